@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+
+.PHONY: reproduce test lab lint notebooks test-install test-browser
+
+# constraints.txt pins the versions that made figures/. A Python newer than those pins gets
+# the latest versions instead.
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed')"
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e ".[dev,dask]" || \
+		(echo "The pinned versions do not install here; trying the latest." && \
+		$(BIN)/python -m pip install --quiet -e ".[dev,dask]")
+	touch $@
+
+reproduce: $(READY)
+	$(BIN)/pcsrepro reproduce
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: $(READY)
+	$(BIN)/python -m pcsrepro.course._runner notebooks/*.ipynb

@@ -1,0 +1,37 @@
+NAME: burma14
+COMMENT: Coordinates from TSPLIB: 14 cities in Burma (Zaw Win).
+COMMENT: The prizes are stand-ins: 1 + (7141 i + 73) mod 100 for city i, and 0 for the depot.
+TYPE: TSP
+DIMENSION: 14
+EDGE_WEIGHT_TYPE: GEO
+NODE_COORD_SECTION
+1 16.47 96.1
+2 16.47 94.44
+3 20.09 92.54
+4 22.39 93.37
+5 25.23 97.24
+6 22 96.05
+7 20.47 97.02
+8 17.2 96.29
+9 16.3 97.38
+10 14.05 98.12
+11 16.53 97.38
+12 21.52 95.59
+13 19.41 97.13
+14 20.09 94.55
+NODE_SCORE_SECTION
+1 0
+2 56
+3 97
+4 38
+5 79
+6 20
+7 61
+8 2
+9 43
+10 84
+11 25
+12 66
+13 7
+14 48
+EOF

@@ -1,0 +1,41 @@
+NAME: ulysses16
+COMMENT: Coordinates from TSPLIB: the Odyssey, 16 places (Groetschel and Padberg).
+COMMENT: The prizes are stand-ins: 1 + (7141 i + 73) mod 100 for city i, and 0 for the depot.
+TYPE: TSP
+DIMENSION: 16
+EDGE_WEIGHT_TYPE: GEO
+NODE_COORD_SECTION
+1 38.24 20.42
+2 39.57 26.15
+3 40.56 25.32
+4 36.26 23.12
+5 33.48 10.54
+6 37.56 12.19
+7 38.42 13.11
+8 37.52 20.44
+9 41.23 9.1
+10 41.17 13.05
+11 36.08 -5.21
+12 38.47 15.13
+13 38.15 15.35
+14 37.51 15.17
+15 35.49 14.32
+16 39.36 19.56
+NODE_SCORE_SECTION
+1 0
+2 56
+3 97
+4 38
+5 79
+6 20
+7 61
+8 2
+9 43
+10 84
+11 25
+12 66
+13 7
+14 48
+15 89
+16 30
+EOF

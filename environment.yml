@@ -1,0 +1,27 @@
+# The same requirements as pyproject.toml; tests/test_project.py holds the two together.
+name: pcsrepro
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - highspy>=1.10
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - platformdirs>=4.0
+  - scipy>=1.13
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - pytest>=8.3
+  - pip
+  - pip:
+      - moocore>=0.2
+      - -e .

@@ -1,0 +1,3 @@
+from pcsrepro._cli import console
+
+console()

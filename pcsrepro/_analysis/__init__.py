@@ -1,0 +1,1 @@
+"""Many runs: making, storing and comparing them."""

@@ -1,0 +1,99 @@
+"""Whether one method is better than another, or only luckier."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from pcsrepro._analysis.experiment import Instances, Methods, experiment
+from pcsrepro._errors import unknown
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LEVEL = 0.05
+
+
+class Comparison:
+    """Each method's hypervolume gaps, tested against a baseline's on the same instance.
+
+    `runs` is the table of `experiment`; the baseline is its first method unless named. `table`
+    has the median gap with its 95% interval (from order statistics, so from six runs up), A12
+    (the chance that a run beats a baseline run, ties counting half), and the two-sided
+    Mann-Whitney p, Holm-corrected over the whole table.
+    """
+
+    __module__ = "pcsrepro"
+
+    def __init__(self, runs: pd.DataFrame, baseline: str | None = None) -> None:
+        self.runs = runs
+        self.baseline = runs["method"].iloc[0] if baseline is None else baseline
+        if self.baseline not in set(runs["method"]):
+            raise unknown("baseline", baseline, runs["method"].unique())
+        rows = []
+        for (instance, method), own in runs.groupby(["instance", "method"], sort=False):
+            gaps = own["gap"].to_numpy()
+            low, high = stats.quantile_test(gaps).confidence_interval(1 - _LEVEL)
+            row = {"instance": instance, "method": method, "runs": len(gaps)}
+            row |= {"median_gap": np.median(gaps), "low": low, "high": high}
+            row |= {"share_found": own["share_found"].median(), "a12": np.nan, "p": np.nan}
+            rival = runs["gap"][(runs["instance"] == instance) & (runs["method"] == self.baseline)]
+            if method != self.baseline and len(rival):
+                test = stats.mannwhitneyu(rival, gaps)
+                row["a12"] = test.statistic / (len(gaps) * len(rival))
+                row["p"] = np.nan_to_num(test.pvalue, nan=1.0)  # NaN when all runs tie
+            rows.append(row)
+        table = pd.DataFrame(rows)
+        table["p"] = _holm(table["p"].dropna())
+        table["verdict"] = np.select(
+            [table["p"].isna(), table["p"] >= _LEVEL, table["a12"] > 0.5],
+            ["baseline", "no clear difference", "better"],
+            "worse",
+        )
+        self.table = table
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        from pcsrepro.plots import plot_gaps
+
+        return plot_gaps(self.runs, ax=ax)
+
+    def summary(self) -> pd.DataFrame:
+        """`table` as text for people."""
+
+        def shown(column: str, pattern: str) -> pd.Series:
+            return self.table[column].map(lambda v: "" if np.isnan(v) else pattern.format(v))
+
+        interval = shown("low", "{:.3%} to ") + shown("high", "{:.3%}")
+        return self.table[["instance", "method"]].assign(
+            **{
+                "median gap": shown("median_gap", "{:.3%}"),
+                "95% interval": interval,
+                "points found": shown("share_found", "{:.0%}"),
+                "A12": shown("a12", "{:.2f}"),
+                "p (Holm)": shown("p", "{:.2g}"),
+                "verdict": self.table["verdict"],
+            }
+        )
+
+    def __repr__(self) -> str:
+        return self.summary().to_string(index=False)
+
+    def _repr_html_(self) -> str:
+        from pcsrepro._display import html_table
+
+        summary = self.summary()
+        title = f"Hypervolume gap (lower is better), against {self.baseline}"
+        return html_table(title, summary.to_numpy().tolist(), list(summary.columns))
+
+
+def compare(instances: Instances, methods: Methods, **options: Any) -> Comparison:
+    """Run `experiment` with these arguments, and test each method against the first."""
+    return Comparison(experiment(instances, methods, **options))
+
+
+def _holm(p_values: pd.Series) -> pd.Series:
+    ordered = p_values.sort_values()
+    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)

@@ -1,0 +1,193 @@
+"""The `pcsrepro` command. Heavy imports wait inside the commands, so that --help is quick."""
+
+import argparse
+import gc
+import io
+import logging
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import pcsrepro
+from pcsrepro._display import one_line
+from pcsrepro._errors import InputError, number_within
+from pcsrepro._files import writable_file
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+_OUTPUT_FOLDERS = {"smoke": "output/smoke", "default": "figures", "paper": "figures/paper-protocol"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def console() -> NoReturn:
+    # Importing Numba and Matplotlib makes very many objects; collecting among them as they come,
+    # and again at exit, would take a quarter of the start-up time.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a city's name
+    notices = logging.StreamHandler()
+    notices.setFormatter(logging.Formatter("pcsrepro: notice: %(message)s"))
+    logging.getLogger("pcsrepro").addHandler(notices)
+    try:
+        options = _parser().parse_args(arguments)
+        return options.command(options)
+    except InputError as error:
+        print(f"pcsrepro: error: {one_line(str(error))}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print("pcsrepro: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    finally:
+        logging.getLogger("pcsrepro").removeHandler(notices)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="pcsrepro", description="Least travel, most prize: the whole trade-off.")
+    parser.add_argument("--version", action="version", version=pcsrepro.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    solve = commands.add_parser("solve", help="find an instance's front", allow_abbrev=False)
+    solve.set_defaults(command=_solve)
+    solve.add_argument(
+        "instance", help="a bundled name such as berlin52, or a TSPLIB, OPLib, CSV or xlsx file"
+    )
+    solve.add_argument(
+        "--method", default="pcs", help="psa or pcs (the paper's), pcs+ (the default) or exact"
+    )
+    budget = solve.add_mutually_exclusive_group()
+    budget.add_argument("--seconds", type=float, metavar="S", help="by default, chosen by size")
+    budget.add_argument(
+        "--evaluations", type=float, metavar="N", help="a budget that repeats bit for bit"
+    )
+    solve.add_argument("--seed", type=int, default=0, metavar="K")
+    solve.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use")
+    solve.add_argument(
+        "--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file"
+    )
+    solve.add_argument("--depot", metavar="CITY", help="a number or a name")
+    solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
+    question = solve.add_mutually_exclusive_group()
+    question.add_argument(
+        "--max-cost", type=float, metavar="C", help="print the best route within C"
+    )
+    question.add_argument(
+        "--min-prize", type=float, metavar="P", help="print the cheapest route to P"
+    )
+    solve.add_argument("--out", metavar="FILE", help="write the front as .csv or .json")
+    solve.add_argument("--plot", metavar="FILE", help="draw the front as .png, .pdf or .svg")
+
+    reproduce = commands.add_parser(
+        "reproduce", help="rerun the notebooks for the paper's figures", allow_abbrev=False
+    )
+    reproduce.set_defaults(command=_reproduce)
+    reproduce.add_argument(
+        "--profile",
+        choices=_OUTPUT_FOLDERS,
+        default="default",
+        help="a quick check; minutes; or the paper's 10 runs of 300 s",
+    )
+    reproduce.add_argument(
+        "--out", metavar="DIR", help=f"by profile: {', '.join(_OUTPUT_FOLDERS.values())}"
+    )
+    reproduce.add_argument(
+        "--jobs", type=int, metavar="N", help="runs at a time; by default one a core"
+    )
+    reproduce.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to a Dask cluster")
+    reproduce.add_argument(
+        "--redraw",
+        action="store_true",
+        help="only redraw Figs. 4-6 and the tables from the stored runs",
+    )
+
+    notebooks = commands.add_parser("notebooks", help="copy the course to a folder, to edit")
+    notebooks.set_defaults(command=_notebooks)
+    notebooks.add_argument("folder")
+    return parser
+
+
+def _solve(options: argparse.Namespace) -> int:
+    instance = pcsrepro.load(
+        options.instance, prizes=options.prizes, depot=options.depot, decimal=options.decimal
+    )
+    _check_before_searching(options, instance)
+    result = pcsrepro.solve(
+        instance,
+        options.method,
+        seconds=options.seconds,
+        evaluations=options.evaluations,
+        seed=options.seed,
+        jobs=options.jobs,
+        progress=sys.stderr.isatty(),
+    )
+    front = result.front
+    print(result)
+    if options.out:
+        front.save(options.out)
+        print(f"  wrote    {options.out}")
+    if options.plot:
+        from matplotlib.figure import Figure
+
+        from pcsrepro.plots._style import literal, save_figure
+
+        figure = Figure(layout="constrained")
+        front.plot(figure.subplots()).set_title(literal(f"{instance.name}: {front._headline()}"))
+        save_figure(figure, options.plot)
+        print(f"  wrote    {options.plot}")
+    if options.max_cost is not None or options.min_prize is not None:
+        by_cost = options.max_cost is not None
+        tour = (
+            front.best_within(options.max_cost)
+            if by_cost
+            else front.cheapest_with(options.min_prize)
+        )
+        print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour._route()}")
+    return _INTERRUPTED if result.interrupted else 0
+
+
+def _check_before_searching(options: argparse.Namespace, instance: "pcsrepro.Instance") -> None:
+    from pcsrepro._instances.tour import tidy_sum
+    from pcsrepro._results.storage import FRONT_SUFFIXES
+
+    if options.max_cost is not None:
+        number_within("--max-cost", options.max_cost, 0, ends=True)
+    if options.min_prize is not None:
+        number_within(
+            "--min-prize", options.min_prize, 0, tidy_sum(instance.prizes.sum()), ends=True
+        )
+    if options.out:
+        out = writable_file(options.out, FRONT_SUFFIXES)
+        for source in filter(None, (options.instance, options.prizes)):
+            if out.resolve() == Path(source).expanduser().resolve():
+                raise InputError(f"{options.out}: --out would overwrite an input file")
+    if options.plot:
+        from pcsrepro.plots._style import FIGURE_SUFFIXES
+
+        writable_file(options.plot, FIGURE_SUFFIXES)
+
+
+def _reproduce(options: argparse.Namespace) -> int:
+    from pcsrepro.course._runner import reproduce
+
+    out = options.out or _OUTPUT_FOLDERS[options.profile]
+    executed = reproduce(
+        options.profile, out, options.jobs, scheduler=options.scheduler, redraw=options.redraw
+    )
+    print(f"figures and tables are in {out}, and the executed notebooks in {executed}")
+    return 0
+
+
+def _notebooks(options: argparse.Namespace) -> int:
+    from pcsrepro.course._runner import copy_notebooks
+
+    print(f'copied; open them with: jupyter lab "{copy_notebooks(options.folder)}"')
+    return 0

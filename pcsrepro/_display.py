@@ -1,0 +1,31 @@
+"""Numbers and text as people see them."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+
+def plain_number(value: float) -> int | float:
+    """Whole values as ints, so that they print without a decimal point."""
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def one_line(text: str) -> str:
+    """`text` without the line breaks and control codes that a terminal would act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def html_text(text: object) -> str:
+    # Jupyter typesets what stands between two dollar signs, unless they are in separate elements.
+    return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def html_table(title: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
+    def line(cells: Sequence[object], tag: str) -> str:
+        inner = "".join(f'<{tag} style="text-align:left">{html_text(c)}</{tag}>' for c in cells)
+        return f"<tr>{inner}</tr>" if cells else ""
+
+    body = "".join(line(row, "td") for row in rows)
+    return (
+        f"<p><b>{html_text(title)}</b></p>"
+        f'<table style="margin-left:0">{line(header, "th")}{body}</table>'
+    )

@@ -1,0 +1,52 @@
+"""How the package tells a user that something is wrong, or worth knowing."""
+
+import difflib
+import logging
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+notice = logging.getLogger("pcsrepro").warning
+
+
+class InputError(ValueError):
+    """A file, argument or user-supplied part that cannot be used. The message names the cause."""
+
+    __module__ = "pcsrepro"
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(message.splitlines()))
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one if any is near."""
+    by_lower_case = {choice.lower(): choice for choice in known}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
+    if nearest:
+        return InputError(f"unknown {kind} {name!r}; did you mean {by_lower_case[nearest[0]]!r}?")
+    choices = list(by_lower_case.values())
+    listed = ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else "")
+    return InputError(f"unknown {kind} {name!r}" + (f"; choose from {listed}" if choices else ""))
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    """`value` as an int. Floats such as 1e6 pass."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def number_within(
+    name: str, value: Any, low: float, high: float = math.inf, *, ends: bool = False
+) -> float:
+    """`value` as a finite float between `low` and `high`, which count only if `ends` is set."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if is_number and (low < value < high or (ends and value in (low, high))):
+        return float(value)
+    if high == math.inf:
+        wanted = f"of at least {low:g}" if ends else f"above {low:g}"
+    else:
+        wanted = f"in [{low:g}, {high:g}]" if ends else f"in ({low:g}, {high:g})"
+    raise InputError(f"{name} must be a number {wanted}, not {value!r}")

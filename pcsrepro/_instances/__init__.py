@@ -1,0 +1,1 @@
+"""From a file, a table or an array to an Instance."""

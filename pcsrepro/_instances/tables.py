@@ -1,0 +1,225 @@
+"""What a sheet of cells means: a table of cities, a distance matrix or a list of prizes."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from pcsrepro._display import plain_number
+from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro._instances.cells import PREAMBLE_ROWS, NumberReader, Row, Sheet, looks_numeric
+from pcsrepro._instances.distances import distance_matrix, euclidean, great_circle
+from pcsrepro._instances.instance import amount_fault, check_city_count, coordinate_fault, name_key
+from pcsrepro._instances.parsed import Parsed
+
+# Where a table has several titles for one role, the earliest group wins; a tie is refused.
+_TITLES = {
+    "name": ("name nome nombre cityname", "city cidade ciudad town", "place site location label"),
+    "x": ("x xcoord xcoordinate coordx coordenadax", "easting"),
+    "y": ("y ycoord ycoordinate coordy coordenaday", "northing"),
+    "lat": ("lat latitude latitud",),
+    "lon": ("lon lng long longitude longitud",),
+    "prize": (
+        "prize prizes premio premios",
+        "profit profits score scores lucro lucros reward rewards beneficio",
+        "value valor",
+    ),
+}
+_ROLES = {
+    title: (role, rank)
+    for role, groups in _TITLES.items()
+    for rank, group in enumerate(groups)
+    for title in group.split()
+}
+
+
+def parse_sheet(sheet: Sheet, decimal: str | None) -> Parsed:
+    """A table of cities if a header names coordinates, and otherwise a distance matrix."""
+    for index, header in enumerate(sheet.rows[:PREAMBLE_ROWS]):
+        roles = {_role(cell)[0] for cell in header.cells}
+        if roles >= {"x", "y"} or roles >= {"lat", "lon"}:
+            return _cities(header, sheet.rows[index + 1 :], sheet.delimiter, decimal)
+    return _matrix(sheet, decimal)
+
+
+def parse_prizes(sheet: Sheet, city_names: list[str] | None, decimal: str | None) -> np.ndarray:
+    """A column of prizes in the cities' order, or beside the cities' numbers or names."""
+    for index, header in enumerate(sheet.rows[:PREAMBLE_ROWS]):
+        if any(_role(cell)[0] == "prize" for cell in header.cells):
+            columns, rows = _columns(header), sheet.rows[index + 1 :]
+            _check_widths(header, rows)
+            titles = [str(cell).casefold() for cell in header.cells]
+            if "id" in titles:
+                columns.setdefault("name", titles.index("id"))
+            break
+    else:
+        rows = sheet.rows
+        if len(rows) == 1:
+            rows = [Row(rows[0].place, [cell]) for cell in rows[0].cells]
+        if {len(row.cells) for row in rows} not in ({1}, {2}):
+            raise InputError("give one prize a line, or a table with a 'prize' column")
+        columns = {"prize": 0} if len(rows[0].cells) == 1 else {"name": 0, "prize": 1}
+
+    read = NumberReader((_cell(row, columns["prize"]) for row in rows), sheet.delimiter, decimal)
+    prizes = np.array([_amount(read, row, columns["prize"], "the prize") for row in rows])
+    if "name" not in columns:
+        return prizes
+    labels = [name_key(_text(_cell(row, columns["name"]))) for row in rows]
+    numbers = [str(number) for number in range(1, len(rows) + 1)]
+    names = [name_key(name) for name in city_names or ()]
+    if labels == names or not (names or all(map(str.isdecimal, labels))):
+        return prizes
+    wanted = numbers if all(map(str.isdecimal, labels)) and set(labels) != set(names) else names
+    by_label: dict[str, float] = {}
+    known = set(wanted)
+    for row, label, prize in zip(rows, labels, prizes, strict=True):
+        if label not in known:
+            error = unknown("city", _text(_cell(row, columns["name"])), city_names or numbers)
+            raise InputError(f"{row.place}: {error}")
+        if label in by_label:
+            raise InputError(f"{row.place}: city {label!r} is listed twice")
+        by_label[label] = prize
+    if missing := [label for label in wanted if label not in by_label]:
+        raise InputError(f"there is no prize for city {missing[0]!r}")
+    return np.array([by_label[label] for label in wanted])
+
+
+def _cities(header: Row, rows: list[Row], delimiter: str | None, decimal: str | None) -> Parsed:
+    columns = _columns(header)
+    geographic = "lat" in columns and "lon" in columns
+    if geographic and "x" in columns and "y" in columns:
+        raise InputError(f"{header.place}: there are both x, y and lat, lon; keep one pair")
+    rows = [row for row in rows if row.cells != header.cells]
+    check_city_count(len(rows))
+    _check_widths(header, rows)
+    axes = ("lat", "lon") if geographic else ("x", "y")
+    numeric = [columns[role] for role in (*axes, "prize") if role in columns]
+    read = NumberReader((_cell(r, column) for r in rows for column in numeric), delimiter, decimal)
+
+    points = []
+    for row in rows:
+        point = [read(_cell(row, columns[a]), row.place, a, small=geographic) for a in axes]
+        if cause := coordinate_fault(point, geographic):
+            raise InputError(f"{row.place}: {cause}")
+        points.append(point)
+    prizes = None
+    if "prize" in columns:
+        prizes = np.array([_amount(read, row, columns["prize"], "the prize") for row in rows])
+    elif unread := [c for i, c in enumerate(header.cells) if c != "" and i not in columns.values()]:
+        notice(f"none of the columns {', '.join(map(repr, unread))} is known to hold prizes")
+    coordinates = np.array(points)
+    return Parsed(
+        distance_matrix(coordinates, great_circle if geographic else euclidean),
+        prizes=prizes,
+        city_names=[_text(_cell(r, columns["name"])) for r in rows] if "name" in columns else None,
+        coordinates=coordinates,
+        geographic=geographic,
+    )
+
+
+def _matrix(sheet: Sheet, decimal: str | None) -> Parsed:
+    """A square of numbers, with or without the cities' names above it or to its left."""
+    rows = sheet.rows
+    start = next((i for i, row in enumerate(rows) if _is_matrix_row(row)), len(rows))
+    header = rows[start - 1] if start else None
+    body = rows[start:]
+    if len(body) > 1 and _is_numbered_header(body):
+        header, body = body[0], body[1:]
+    count = len(body)
+    width = max((len(_filled(row)) for row in body), default=-1)
+    if width not in (count, count + 1) or any(
+        _role(cell)[0] in ("x", "lat", "prize") for cell in (header.cells if header else ())
+    ):
+        raise InputError(
+            f"{(header or rows[0]).place}: found neither a header with x, y or lat, lon, "
+            f"nor a square distance matrix ({count} rows of up to {max(width, 0)} cells)"
+        )
+    check_city_count(count)
+    first = width - count
+    left = [_text(row.cells[0]) for row in body] if first else None
+    above = [_text(cell) for cell in _filled(header)[-count:]] if header else []
+    names = left or (above if len(above) == count else None)
+    if left and len(above) == count and list(map(name_key, left)) != list(map(name_key, above)):
+        raise InputError(f"{body[0].place}: the rows' names differ from the columns' names")
+
+    read = NumberReader((c for row in body for c in row.cells[first:]), sheet.delimiter, decimal)
+    distances = np.zeros((count, count))
+    for origin, row in enumerate(body):
+        for goal in range(count):
+            if goal != origin:
+                what = f"the cost to city {goal + 1}"
+                distances[origin, goal] = _amount(read, row, first + goal, what)
+    # A headerless table of cities can be square by chance; a real diagonal is one filler.
+    if len({_cell(row, first + city) for city, row in enumerate(body)}) > 1:
+        raise InputError(
+            f"{body[0].place}: there is no header with x, y or lat, lon, "
+            "and the diagonal varies, so this is no distance matrix either"
+        )
+    if names and all(map(str.isdecimal, names)) and names[0] in ("0", "1"):
+        names = None
+    return Parsed(distances, city_names=names)
+
+
+def _is_matrix_row(row: Row) -> bool:
+    """Whether most cells after the first are numbers; a lone cell must be one itself."""
+    cells = row.cells[1:] or row.cells
+    return 2 * sum(map(looks_numeric, cells)) >= sum(cell != "" for cell in cells) > 0 or (
+        len(_filled(row)) == 1 and looks_numeric(row.cells[0])
+    )
+
+
+def _is_numbered_header(rows: list[Row]) -> bool:
+    """Whether the first row numbers the columns, as a DataFrame's or a spreadsheet's does."""
+    titles = [_text(cell) for cell in _filled(rows[0])[1 - len(rows) :]]
+    if titles == [_text(row.cells[0]) for row in rows[1:]] and not looks_numeric(rows[0].cells[0]):
+        return True
+    counting = [[str(n + start) for n in range(len(rows) - 1)] for start in (0, 1)]
+    return len(_filled(rows[0])) == len(titles) and titles in counting
+
+
+def _role(title: Any) -> tuple[str, int]:
+    """What a column holds, whatever its title's case, accents, punctuation and (units)."""
+    bare = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", str(title))).casefold()
+    return _ROLES.get("".join(filter(str.isalnum, bare)), ("", 0))
+
+
+def _columns(header: Row) -> dict[str, int]:
+    ranked = sorted((*_role(title), column) for column, title in enumerate(header.cells))
+    columns: dict[str, int] = {}
+    for role, rank, column in ranked:
+        if role and role not in columns:
+            columns[role] = column
+        elif role not in ("", "name") and rank == _role(rival := header.cells[columns[role]])[1]:
+            both = f"{rival!r} and {header.cells[column]!r}"
+            raise InputError(f"{header.place}: {both} could both be the {role}; rename one")
+    return columns
+
+
+def _check_widths(header: Row, rows: list[Row]) -> None:
+    for row in rows:
+        if len(_filled(row)) > len(header.cells):
+            raise InputError(
+                f"{row.place}: {len(_filled(row))} cells under {len(header.cells)} titles; "
+                "is there a decimal comma, or a comma in a name, without quotation marks?"
+            )
+
+
+def _amount(read: NumberReader, row: Row, column: int, what: str) -> float:
+    value = read(_cell(row, column), row.place, what)
+    if cause := amount_fault(value):
+        raise InputError(f"{row.place}: {what} {cause}")
+    return value
+
+
+def _filled(row: Row) -> list[Any]:
+    last = next(i for i in reversed(range(len(row.cells))) if row.cells[i] != "")
+    return row.cells[: last + 1]
+
+
+def _cell(row: Row, column: int) -> Any:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _text(cell: Any) -> str:
+    return cell if isinstance(cell, str) else str(plain_number(cell))

@@ -1,0 +1,173 @@
+"""The archive: every non-dominated solution seen, in order of cost and so of prize."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pcsrepro._kernels.compiler import inlined, kernel
+from pcsrepro._kernels.route import CITY, Problem, Route, copy_cities
+
+_BANDS = 4096
+_STATE = np.dtype(
+    [
+        ("count", "i8"),
+        ("evaluations", "i8"),  # candidates priced
+        ("gains", "i8"),  # points ever admitted
+        ("thinned", "i8"),  # points given up for lack of room
+        ("bands_per_prize", "f8"),
+        ("prize_slack", "f8"),  # prizes this close are equal: 0.1 + 0.2 is 0.3
+    ],
+    align=True,
+)
+_POINT = np.dtype(
+    [
+        ("cost", "f8"),
+        ("prize", "f8"),
+        ("row", "u4"),
+        ("length", "u2"),
+        ("fresh", "?"),  # stored since a search last looked at it
+    ],
+    align=True,
+)
+
+
+class Archive(NamedTuple):
+    points: np.ndarray
+    """The first `state.count` are the front; the others keep the numbers of the free rows."""
+    tours: np.ndarray
+    """A tour stays in its row while its point moves, so that an insertion copies little."""
+    ceilings: np.ndarray
+    """For each band of prizes, a cost from which on a candidate is surely dominated."""
+    state: Any
+
+
+def new_archive(capacity: int, prizes: np.ndarray, prize_slack: float) -> Archive:
+    points = np.zeros(capacity + 1, _POINT)
+    points["row"] = np.arange(capacity + 1)
+    state = np.zeros(1, _STATE)[0]
+    state["bands_per_prize"] = (_BANDS - 1) / (prizes.sum() or 1)
+    state["prize_slack"] = prize_slack
+    tours = np.empty((capacity + 1, len(prizes)), CITY)
+    return Archive(points, tours, np.full(_BANDS, np.inf), state)
+
+
+@inlined
+def first_with_prize(archive: Archive, prize: float) -> int:
+    """The index of the cheapest point with at least `prize`, or the count if there is none."""
+    low, high = 0, archive.state.count
+    while low < high:
+        middle = (low + high) >> 1
+        if archive.points[middle].prize < prize:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def admits(archive: Archive, cost: float, prize: float) -> bool:
+    """Whether no point dominates or equals this one. Most candidates fail in the first line."""
+    if cost >= archive.ceilings[int(prize * archive.state.bands_per_prize)]:
+        return False
+    rival = first_with_prize(archive, prize - archive.state.prize_slack)
+    return rival == archive.state.count or archive.points[rival].cost > cost
+
+
+@inlined
+def offer(archive: Archive, route: Route) -> bool:
+    admitted = admits(archive, route.totals.cost, route.totals.prize)
+    if admitted:
+        store(archive, route)
+    return admitted
+
+
+@kernel
+def store(archive: Archive, route: Route) -> None:
+    """Add a route that the archive admits, in place of the points that it dominates."""
+    points, state, totals = archive.points, archive.state, route.totals
+    end = first_with_prize(archive, np.nextafter(totals.prize + state.prize_slack, np.inf))
+    start = end
+    while start > 0 and points[start - 1].cost >= totals.cost:
+        start -= 1
+    if start == end:
+        _open_gap(archive, start)
+    elif end - start > 1:
+        _delete(archive, start + 1, end)
+    point = points[start]
+    point.cost, point.prize, point.length = totals.cost, totals.prize, totals.length
+    point.fresh = True
+    copy_cities(route.cities, archive.tours[point.row], totals.length)
+    state.gains += 1
+
+    band = int(totals.prize * state.bands_per_prize) - 1
+    while band >= 0 and archive.ceilings[band] > totals.cost:
+        archive.ceilings[band] = totals.cost
+        band -= 1
+    if state.count == len(points):
+        crowded = _most_crowded(archive)
+        _delete(archive, crowded, crowded + 1)
+        state.thinned += 1
+
+
+@kernel
+def slope_at(archive: Archive, prize: float, reach: float) -> float:
+    """The cost of one more unit of prize, along the chord of the front from `reach` below
+    `prize` to `reach` above it."""
+    last = archive.state.count - 1
+    if last < 1:
+        return 1.0
+    high = max(1, min(first_with_prize(archive, prize + reach), last))
+    low = max(0, min(first_with_prize(archive, prize - reach), high) - 1)
+    cheaper, dearer = archive.points[low], archive.points[high]
+    return (dearer.cost - cheaper.cost) / (dearer.prize - cheaper.prize)
+
+
+@inlined
+def _open_gap(archive: Archive, index: int) -> None:
+    points = archive.points
+    free_row = points[archive.state.count].row
+    for later in range(archive.state.count, index, -1):
+        points[later] = points[later - 1]
+    points[index].row = free_row
+    archive.state.count += 1
+
+
+@kernel
+def _delete(archive: Archive, start: int, end: int) -> None:
+    points = archive.points
+    for later in range(end, archive.state.count):
+        vacated = later - (end - start)
+        free_row = points[vacated].row
+        points[vacated] = points[later]
+        points[later].row = free_row
+    archive.state.count -= end - start
+
+
+@inlined
+def _most_crowded(archive: Archive) -> int:
+    """The inner point that alone dominates the least area."""
+    points = archive.points
+    crowded, least = 1, np.inf
+    for index in range(1, archive.state.count - 1):
+        width = points[index + 1].cost - points[index].cost
+        area = width * (points[index].prize - points[index - 1].prize)
+        if area < least:
+            crowded, least = index, area
+    return crowded
+
+
+@kernel
+def export(archive: Archive, problem: Problem, visits: np.ndarray, totals: np.ndarray) -> None:
+    """Lay the tours end to end in `visits`, and price each afresh into a row of `totals`."""
+    filled = 0
+    for index in range(archive.state.count):
+        point = archive.points[index]
+        tour = archive.tours[point.row, : point.length]
+        cost = prize = 0.0
+        previous = tour[-1]
+        for city in tour:
+            cost += problem.distances[previous, city]
+            prize += problem.prizes[city]
+            visits[filled] = previous = city
+            filled += 1
+        totals[index, 0], totals[index, 1] = cost, prize

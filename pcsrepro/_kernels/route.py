@@ -1,0 +1,80 @@
+"""A solution that can be edited in place, laid out as in the paper's Fig. 3."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pcsrepro._kernels.compiler import inlined, kernel
+
+CITY = np.uint16  # unsigned, which spares Numba a check for negative indices
+TOTALS = np.dtype([("cost", "f8"), ("prize", "f8"), ("length", "i8")], align=True)
+
+
+class Problem(NamedTuple):
+    distances: np.ndarray
+    prizes: np.ndarray
+    depot: int
+
+
+class Route(NamedTuple):
+    cities: np.ndarray
+    """Every city once: `totals.length` visited ones in order from the depot, then the rest."""
+    positions: np.ndarray
+    """Where each city stands in `cities`."""
+    totals: Any
+
+
+def new_route(city_count: int) -> Route:
+    order = np.arange(city_count, dtype=CITY)
+    return Route(order, order.copy(), np.zeros(1, TOTALS)[0])
+
+
+@inlined
+def is_visited(route: Route, city: int) -> bool:
+    return route.positions[city] < route.totals.length
+
+
+@inlined
+def city_at(route: Route, position: int) -> int:
+    """One step past the last city is the depot again."""
+    return route.cities[position if position < route.totals.length else 0]
+
+
+@inlined
+def place(route: Route, position: int, city: int) -> None:
+    route.cities[position] = city
+    route.positions[city] = position
+
+
+@kernel
+def load_route(problem: Problem, route: Route, tour: np.ndarray) -> bool:
+    """Make `route` follow `tour`, priced from scratch. False if `tour` is not a valid one."""
+    if len(tour) == 0 or tour[0] != problem.depot:
+        return False
+    cost = prize = 0.0
+    for position, city in enumerate(tour):
+        if city >= len(route.cities) or route.positions[city] < position:
+            return False
+        place(route, route.positions[city], route.cities[position])
+        place(route, position, city)
+        cost += problem.distances[tour[position - 1], city] if position else 0.0
+        prize += problem.prizes[city]
+    route.totals.cost = cost + problem.distances[tour[-1], tour[0]]
+    route.totals.prize = prize
+    route.totals.length = len(tour)
+    return True
+
+
+@inlined
+def copy_cities(source: np.ndarray, target: np.ndarray, count: int) -> None:
+    for index in range(count):  # a slice assignment may allocate
+        target[index] = source[index]
+
+
+@kernel
+def copy_route(source: Route, target: Route) -> None:
+    copy_cities(source.cities, target.cities, len(source.cities))
+    copy_cities(source.positions, target.positions, len(source.cities))
+    target.totals.cost = source.totals.cost
+    target.totals.prize = source.totals.prize
+    target.totals.length = source.totals.length

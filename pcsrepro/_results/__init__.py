@@ -1,0 +1,1 @@
+"""Fronts, the runs that found them, and their files."""

@@ -1,0 +1,1 @@
+"""The search methods, spelt in Python over the kernels."""

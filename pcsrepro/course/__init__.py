@@ -1,0 +1,23 @@
+"""What the notebooks need besides the method itself: parameters, tables and the paper's figures."""
+
+from pcsrepro._analysis.store import file_stem
+from pcsrepro.course._parameters import start
+from pcsrepro.course._reproduction import (
+    comparison_figure,
+    median_fronts,
+    quality_table,
+    time_table,
+)
+from pcsrepro.course._tables import save_table, say, show_table
+
+__all__ = [
+    "comparison_figure",
+    "file_stem",
+    "median_fronts",
+    "quality_table",
+    "save_table",
+    "say",
+    "show_table",
+    "start",
+    "time_table",
+]

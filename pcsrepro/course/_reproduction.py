@@ -1,0 +1,55 @@
+"""The paper's Figs. 4–6 and Table I, from the table of `experiment`."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pcsrepro._files import DATA
+from pcsrepro._results.front import Front
+from pcsrepro.plots import plot_fronts, plot_shortfall
+from pcsrepro.plots._style import literal, method_label
+
+
+def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
+    """Each method's front from its median run by gap; of two middle runs, the worse."""
+    ranked = runs[runs["instance"] == instance].sort_values(["gap", "seed"])
+    by_method = {method: own for method, own in ranked.groupby("method")}
+    methods = [method for method in runs["method"].unique() if method in by_method]
+    return {m: by_method[m]["result"].iloc[len(by_method[m]) // 2].front for m in methods}
+
+
+def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
+    """The fronts as the paper draws them, above what each lacks of the reference."""
+    figure, (above, below) = plt.subplots(
+        2, figsize=(7.5, 6), sharex=True, height_ratios=(2.4, 1), layout="constrained"
+    )
+    plot_fronts(fronts, reference, ax=above).set(xlabel="", title=literal(title))
+    plot_shortfall(fronts, reference, ax=below)
+    return figure
+
+
+def time_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table I: the shortest and longest run in seconds, beside the paper's."""
+    ours = runs.groupby(["instance", "method"], sort=False)["seconds"].agg(["min", "max"])
+    papers = pd.read_csv(DATA / "paper-table-1.csv", dtype=str, index_col=["instance", "method"])
+    table = ours.map("{:.2f}".format).join(papers)
+    table.columns = ["shortest (s)", "longest (s)", "paper's shortest (s)", "paper's longest (s)"]
+    return _labelled(table)
+
+
+def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """The median of each indicator over the runs."""
+    patterns = {"gap": "{:.3%}", "igd_plus": "{:.5f}", "share_found": "{:.1%}"}
+    medians = runs.groupby(["instance", "method"], sort=False)[list(patterns)].median()
+    table = medians.apply(lambda column: column.map(patterns[column.name].format))
+    table.columns = ["hypervolume gap", "IGD+", "reference points found"]
+    return _labelled(table)
+
+
+def _labelled(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.reset_index()
+    return table.assign(
+        method=table["method"].replace({m: method_label(m) for m in ("psa", "pcs")})
+    )

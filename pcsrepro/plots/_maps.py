@@ -1,0 +1,58 @@
+"""Cities and tours on the map."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from pcsrepro._errors import InputError
+from pcsrepro._instances.instance import Instance
+from pcsrepro._instances.tour import Tour
+from pcsrepro._search.solution import Solution
+from pcsrepro.plots._style import BLUE, DARK, GREY, RED, axes, literal
+
+
+def plot_map(
+    instance: Instance,
+    tour: Tour | Solution | None = None,
+    *,
+    ax: Axes | None = None,
+    labels: bool | None = None,
+) -> Axes:
+    """North up, the depot a star, cities sized by prize, and those off the tour grey.
+
+    `labels` writes the cities' names or numbers, by default up to 25 cities.
+    """
+    if instance.coordinates is None:
+        raise InputError(f"{instance.name} has no coordinates to draw a map from")
+    if instance.geographic:
+        ax = axes(ax, (5.5, 4.8), xlabel="longitude", ylabel="latitude")
+        north, east = instance.coordinates.T
+        ax.set_aspect(1 / max(np.cos(np.radians(north.mean())), 0.1), adjustable="datalim")
+    else:
+        ax = axes(ax, (5.5, 4.8), xlabel="x", ylabel="y")
+        east, north = instance.coordinates.T[:2]
+        ax.set_aspect("equal", adjustable="datalim")
+
+    colours, title = np.full(len(instance), BLUE), instance.name
+    if tour is not None:
+        priced = instance.tour((tour._visits + 1).tolist())
+        circuit = np.append(tour._visits, tour._visits[0])
+        ax.plot(east[circuit], north[circuit], color=DARK, linewidth=1.2, zorder=1)
+        colours[~np.isin(np.arange(len(instance)), circuit)] = GREY
+        title = f"cost {_short(priced.cost)}, prize {_short(priced.prize)}"
+    sizes = (8 + 110 * instance.prizes / (instance.prizes.max() or 1)) * min(
+        1, 7 / len(instance) ** 0.5
+    )
+    ax.scatter(east, north, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
+    depot = instance.depot - 1
+    ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
+    if labels or (labels is None and len(instance) <= 25):
+        for city, place in enumerate(zip(east, north, strict=True)):
+            name = (instance.city_names and instance.city_names[city]) or city + 1
+            ax.annotate(literal(name), place, (5, 5), textcoords="offset points", fontsize=8)
+        ax.margins(0.1)
+    ax.set_title(literal(title))
+    return ax
+
+
+def _short(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.6g}"

@@ -1,0 +1,73 @@
+"""Many runs at once, from the table of `experiment`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, PercentFormatter
+
+from pcsrepro._errors import InputError
+from pcsrepro.indicators import gap_over_time
+from pcsrepro.plots._style import DARK, axes, literal, method_label, styles
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Each run's hypervolume gap as a point, and each method's median as a bar."""
+    import seaborn as sns
+
+    several = runs["instance"].nunique() > 1
+    rows = runs["method"].map(method_label)
+    if several:
+        rows = runs["instance"].map(literal) + ": " + rows
+    ax = axes(ax, (6.8, 1 + 0.38 * rows.nunique()))
+    shared = {"y": "row", "x": "gap", "order": list(rows.unique()), "ax": ax}
+    data = runs[["method", "gap"]].assign(row=rows)
+    for method, (colour, marker) in styles(runs["method"].unique()).items():
+        own = data[data["method"] == method]
+        sns.stripplot(own, color=colour, marker=marker, alpha=0.7, size=7, jitter=False, **shared)
+    medians = data.groupby("row", sort=False)["gap"].median()
+    ax.plot(medians.to_numpy(), range(len(medians)), "|", color=DARK, markersize=20, zorder=5)
+    ax.set(xlabel="hypervolume gap (lower is better); the bar is the median", ylabel="")
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    return ax
+
+
+def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """The median gap against time, within the band of the middle half of the runs, for one
+    instance. The axis is logarithmic down to 0.001% and linear from there to 0."""
+    if runs["instance"].nunique() != 1:
+        raise InputError("a convergence plot shows the runs of one instance")
+    ax = axes(
+        ax, xlabel="seconds", ylabel="hypervolume gap", title=literal(runs["instance"].iloc[0])
+    )
+    for method, (colour, marker) in styles(runs["method"].unique()).items():
+        own = runs[runs["method"] == method]
+        curves = [
+            gap_over_time(*pair) for pair in zip(own["result"], own["reference"], strict=True)
+        ]
+        end = max(curve[-1, 0] for curve in curves)
+        times = np.geomspace(end / 200, end, 400)
+        gaps = [np.append(1, c[:, 1])[c[:, 0].searchsorted(times, side="right")] for c in curves]
+        low, median, high = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0)
+        ax.fill_between(times, low, high, step="post", color=colour, alpha=0.2, linewidth=0)
+        ax.step(
+            times,
+            median,
+            where="post",
+            color=colour,
+            marker=marker,
+            markevery=[-1],
+            label=method_label(method),
+        )
+    ax.set_xscale("log")
+    ax.set_yscale("symlog", linthresh=1e-5, linscale=0.5)
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
+    ax.set_ylim(min(-2e-6, 2 * runs["gap"].min()), 1.3)
+    ax.legend(frameon=False)
+    return ax

@@ -1,0 +1,31 @@
+import os
+
+# Before Numba is imported: an index out of range must fail a test, not pass by luck.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["MPLBACKEND"] = "Agg"
+
+import pytest  # noqa: E402
+
+import pcsrepro  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def burma14():
+    return pcsrepro.load("burma14")
+
+
+@pytest.fixture(scope="session")
+def berlin52():
+    return pcsrepro.load("berlin52")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command in this process: (exit status, stdout, stderr)."""
+    from pcsrepro._cli import main
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

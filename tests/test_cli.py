@@ -1,0 +1,73 @@
+import subprocess
+import sys
+
+import pytest
+from oracles import assert_sound
+
+from pcsrepro import Front
+
+
+def test_solve_prints_a_summary_and_writes_the_front_and_a_plot(cli, burma14, tmp_path):
+    out, plot = tmp_path / "new folder" / "front.csv", tmp_path / "front.png"
+    status, printed, errors = cli(
+        "solve", "burma14", "--evaluations", "1e6", "--out", out, "--plot", plot
+    )
+    assert (status, errors) == (0, "")
+    front = Front.load(out)
+    assert_sound(burma14, front)
+    assert f"front of {len(front)} tours" in printed
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_progress_bar_shows_on_a_terminal(cli, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "%|" in cli("solve", "burma14", "--evaluations", 1000)[2]
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        (["--max-cost", 7], "Lar -> Açu -> Lar"),
+        (["--min-prize", 10, "--depot", "açu"], "Açu -> Bom Fim -> Açu"),
+    ],
+)
+def test_one_route_by_name(cli, tmp_path, question, answer):
+    (tmp_path / "c.csv").write_text(
+        "name,x,y,prize\nLar,0,0,0\nAçu,3,0,9\nBom Fim,3,4,10\n", "utf-8"
+    )
+    status, printed, _ = cli("solve", tmp_path / "c.csv", "--evaluations", 10_000, *question)
+    assert (status, printed.splitlines()[-1].strip()) == (0, answer)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["berlin25"], "did you mean 'berlin52'"),
+        (["missing.csv"], "missing.csv: there is no such file"),
+        (["burma14", "--seconds", 0], "above 0"),
+        (["burma14", "--seconds", "soon"], "invalid float"),
+        (["burma14", "--seconds", 1, "--evaluations", 1], "not allowed with"),
+        (["burma14", "--depot", 15], "numbered 1 to 14"),
+        (["burma14", "--prizes", "gen4"], "did you mean 'gen3'"),
+        (["burma14", "--min-prize", 10**6], "--min-prize"),
+        (["burma14", "--out", "file/front.csv"], "cannot write"),
+        (["burma14", "--out", "front.xls"], ".csv or .json"),
+        (["burma14", "--plot", "file/deeper/front.png"], "cannot write"),
+        (["c.csv", "--out", "c.csv"], "overwrite an input"),
+    ],
+)
+def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("pcsrepro._results.solve.Run", lambda *_, **__: pytest.fail("it searched"))
+    (tmp_path / "file").write_text("not a folder")
+    (tmp_path / "c.csv").write_text("x,y,prize\n0,0,0\n")
+    status, printed, errors = cli("solve", *arguments)
+    assert (status, printed, errors.count("\n")) == (2, "", 1)
+    assert message in errors
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "pcsrepro", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "solve" in done.stdout
+    assert "numpy" not in done.stderr

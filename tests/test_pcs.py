@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+
+import pcsrepro
+from pcsrepro import parts
+
+
+@pytest.fixture(scope="module")
+def traced(berlin52):
+    return pcsrepro.solve(berlin52, "pcs", evaluations=30_000_000, trace=True)
+
+
+def test_every_branch_of_the_flowchart_fires_under_the_defaults(traced):
+    counters = traced.counters
+    assert len(counters) == 6
+    assert min(counters.values()) > 0
+    assert counters["successes"] < counters["local_searches"]
+    assert traced.trace.events()["event"].value_counts().to_dict() == counters
+
+
+def test_each_cluster_follows_the_flowchart(traced):
+    """Replay each cluster's events through Fig. 2, with λ = 15 and r_max = 6."""
+    for _, life in traced.trace.events().groupby("cluster"):
+        events = iter(life["event"])
+        assert next(events) == "clusters_founded"
+        volume = failures = 0
+        for event in events:
+            if event == "clusters_deleted":
+                assert next(events, None) is None
+                break
+            assert event == "assimilations"
+            volume += 1
+            if volume == 15:
+                volume, treatment = 0, next(events)
+                assert (treatment == "perturbations") == (failures == 6)
+                failures = failures + 1 if treatment == "local_searches" else 0
+                if treatment == "successes":
+                    assert next(events) == "local_searches"
+
+
+def test_centres_are_on_the_front_and_cover_it(berlin52):
+    run = parts.Run(berlin52, settings=parts.PcsSettings(similarity_radius=0.2))
+    clusters = parts.Clusters(run)
+    for _ in range(3000):
+        run.random_solution()
+        clusters.follow_front()
+        front = set(map(tuple, run._points()))
+        assert {(c.centre.cost, c.centre.prize) for c in clusters} <= front
+    assert 3 <= len(clusters) <= 8 < len(front)
+    assert run._counters["clusters_deleted"] > 0
+
+
+def test_a_perturbed_centre_is_spared_and_then_deleted():
+    instance = pcsrepro.Instance.from_coordinates([(0, 0), (1, 0), (9, 0)], [0, 5, 1])
+    run = parts.Run(instance)
+    near, far = run.evaluate([0, 1]), run.evaluate([0, 2])
+    clusters = parts.Clusters(run)
+    cluster = clusters.nearest(near)
+    cluster.perturbed = True
+    clusters.move(cluster, far)
+    clusters.follow_front()
+    assert cluster in list(clusters)
+    cluster.perturbed = False
+    clusters.move(cluster, run.evaluate([0, 2]))
+    clusters.follow_front()
+    assert [c.centre.prize for c in clusters] == [0, 5]
+
+
+def test_both_distances_by_hand():
+    instance = pcsrepro.Instance.from_coordinates([(0, 0), (3, 0), (10, 0), (-1, 0)], [0, 4, 6, 0])
+    run = parts.Run(instance)
+    run.evaluate([0, 1, 2])  # cost 20, prize 10
+    clusters = parts.Clusters(run)
+    clusters.follow_front()
+    probe = run.evaluate([0, 1])  # cost 6, prize 4
+    assert parts.objective_distance(probe, clusters._centres) == pytest.approx(
+        [0.5, np.hypot(0.7, 0.6)]
+    )
+    assert parts.hamming_distance(probe, clusters._centres).tolist() == [0.25, 0.25]
+    assert clusters.nearest(probe).centre.prize == 0
+
+
+def test_a_direction_is_at_right_angles_to_the_front():
+    run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]))
+    assert run.direction(run.evaluate([0, 1])) == (0.25, 0.75)
+
+
+@pytest.mark.parametrize(
+    ("part", "counter"),
+    [
+        ("assimilation", "assimilations"),
+        ("local_search", "local_searches"),
+        ("perturbation", "perturbations"),
+    ],
+)
+def test_a_part_can_be_switched_off(burma14, part, counter):
+    counters = pcsrepro.solve(burma14, "pcs", evaluations=5_000_000, **{part: None}).counters
+    assert counters[counter] == 0
+    assert (
+        sum(counters[name] > 0 for name in ("assimilations", "local_searches", "perturbations"))
+        == 2
+    )

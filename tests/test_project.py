@@ -1,0 +1,36 @@
+import re
+import tomllib
+
+import yaml
+from oracles import ROOT
+from packaging.requirements import Requirement
+
+import pcsrepro
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_conda_and_pip_ask_for_the_same_packages():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    pytest = [line for line in PROJECT["optional-dependencies"]["dev"] if line.startswith("pytest")]
+    tools = [f"python{PROJECT['requires-python']}", "pip", "-e .", *pytest]
+    assert sorted(conda + pip["pip"]) == sorted(PROJECT["dependencies"] + tools)
+
+
+def test_constraints_pin_every_dependency_and_name_no_index():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [line for line in lines if not line.startswith("#")]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
+    versions = dict(pin.lower().split("==") for pin in pins)
+    for requirement in map(Requirement, PROJECT["dependencies"]):
+        assert versions[requirement.name] in requirement.specifier
+
+
+def test_one_version_everywhere():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"]
+    assert pcsrepro.__version__ == PROJECT["version"] == cited
+
+
+def test_every_public_name_resolves():
+    for module in (pcsrepro, pcsrepro.parts, pcsrepro.plots, pcsrepro.indicators, pcsrepro.course):
+        assert all(getattr(module, name) for name in module.__all__)

@@ -1,0 +1,89 @@
+import nbformat
+import pandas as pd
+import pytest
+from oracles import ROOT
+
+import pcsrepro
+from pcsrepro import InputError, course
+from pcsrepro._cli import main
+from pcsrepro.course._runner import execute
+
+REPRODUCTION = ROOT / "notebooks" / "06-reproduction.ipynb"
+FIGURES = ["fig4-burma14", "fig5-att48", "fig6-berlin52"]
+
+
+@pytest.fixture(scope="module")
+def smoke(tmp_path_factory):
+    out = tmp_path_factory.mktemp("saída com espaços")
+    assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "1"]) == 0
+    return out
+
+
+def test_smoke_writes_figures_and_tables(smoke):
+    for stem in FIGURES:
+        assert (smoke / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
+        assert (smoke / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+    assert "200,000 evaluations" in (smoke / "table1-times.md").read_text()
+    assert r"berlin52 & PCS" in (smoke / "table1-times.tex").read_text()
+
+
+def test_the_tables_hold_the_runs_own_figures(smoke):
+    runs = pcsrepro.stored_runs(smoke / "runs").query("instance == 'att48' and method == 'pcs'")
+    times = pd.read_csv(smoke / "table1-times.csv", index_col=[0, 1])
+    assert len(times) == 6
+    expected = [runs["seconds"].min(), runs["seconds"].max(), 302.42, 319.401]
+    assert times.loc["att48", "PCS"].tolist() == pytest.approx(expected, abs=0.0051)
+
+    fronts = [pcsrepro.solve("att48", "pcs", evaluations=200_000, seed=s).front for s in (0, 1)]
+    gaps = [
+        pcsrepro.indicators.hypervolume_gap(f, pcsrepro.reference_front("att48")) for f in fronts
+    ]
+    quality = pd.read_csv(smoke / "table2-quality.csv", index_col=[0, 1])
+    assert quality.loc[("att48", "PCS"), "hypervolume gap"] == f"{sum(gaps) / 2:.3%}"
+    assert course.median_fronts(runs, "att48")["pcs"] == fronts[gaps.index(max(gaps))]
+
+
+def test_every_notebook_ran_to_its_end(smoke):
+    for source in (ROOT / "notebooks").glob("*.ipynb"):
+        cells = nbformat.read(smoke / "executed" / source.name, 4).cells
+        assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
+
+
+def test_redrawing_needs_no_runs(smoke):
+    figure = smoke / "fig5-att48.png"
+    drawn, stored = (
+        figure.read_bytes(),
+        {p: p.stat().st_mtime_ns for p in smoke.glob("runs/**/*.gz")},
+    )
+    figure.unlink()
+    assert main(["reproduce", "--profile", "smoke", "--out", str(smoke), "--redraw"]) == 0
+    assert figure.read_bytes() == drawn
+    assert {p: p.stat().st_mtime_ns for p in smoke.glob("runs/**/*.gz")} == stored
+
+
+def test_a_misspelt_parameter_fails_the_run(tmp_path):
+    with pytest.raises(InputError, match="unknown parameter 'rnus'; did you mean 'runs'"):
+        execute(REPRODUCTION, tmp_path / "out.ipynb", {"rnus": 1})
+
+
+def test_a_list_may_arrive_as_text(tmp_path):
+    """This is what `papermill -p instances ulysses16,burma14` hands over."""
+    parameters = {"instances": "ulysses16,burma14", "runs": 1, "evaluations": 1e4, "jobs": 1}
+    execute(REPRODUCTION, tmp_path / "out.ipynb", parameters | {"equal_seconds": 0})
+    drawn = {path.name for path in (tmp_path / "output").glob("*.png")}
+    assert drawn == {"ulysses16.png", "fig4-burma14.png"}
+
+
+@pytest.mark.parametrize("text", ["a,b", "[a, b]", '["a", "b"]', "'a','b'", " a , b "])
+def test_spellings_of_a_list(text):
+    assert course._parameters._as_list(text) == ["a", "b"]
+
+
+def test_a_users_text_stays_text_in_tables(tmp_path):
+    table = pd.DataFrame({"name": ["=1+1", r"a|b_c \x 5% <i>"], "value": ["-1.5", "2"]})
+    course.save_table(table, tmp_path / "t", "R&D")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1] == "'=1+1,-1.5"
+    assert r"| a\|b\_c \\x 5% \<i\> | 2 |" in (tmp_path / "t.md").read_text()
+    latex = (tmp_path / "t.tex").read_text()
+    assert r"a\textbar{}b\_c \textbackslash{}x 5\% \textless{}i\textgreater{} & 2 \\" in latex
+    assert r"\caption{R\&D}" in latex
