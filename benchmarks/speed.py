@@ -16,7 +16,9 @@ from pcsrepro._kernels import annealing, descent, relinking
 def wall_seconds(*arguments: str, cache: str) -> float:
     command = [sys.executable, "-m", "pcsrepro", *arguments]
     started = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True, env=os.environ | {"NUMBA_CACHE_DIR": cache})
+    subprocess.run(
+        command, check=True, capture_output=True, env=os.environ | {"NUMBA_CACHE_DIR": cache}
+    )
     return time.perf_counter() - started
 
 
@@ -27,14 +29,18 @@ def start_up() -> None:
             first, later = (wall_seconds(*solve, cache=cache) - 1 for _ in range(2))
             files = ("--out", f"{cache}/front.csv", "--plot", f"{cache}/front.png")
             writing = wall_seconds(*solve, *files, cache=cache) - 1
-        print(f"{method}, seconds outside the budget: first solve {first:.1f}, later {later:.2f}, with --out and --plot {writing:.2f}")
+        print(
+            f"{method}, seconds outside the budget: first solve {first:.1f}, later {later:.2f}, with --out and --plot {writing:.2f}"
+        )
     print(f"--help: {wall_seconds('--help', cache=''):.2f} s")
 
 
 def moves_a_second() -> None:
     results = [pcsrepro.solve("berlin52", "psa", seconds=1, seed=seed) for seed in range(5)]
     rates = [result.evaluations / result.seconds / 1e6 for result in results]
-    print(f"PSA on berlin52: median {statistics.median(rates):.1f} million moves a second, least {min(rates):.1f}")
+    print(
+        f"PSA on berlin52: median {statistics.median(rates):.1f} million moves a second, least {min(rates):.1f}"
+    )
 
 
 def python_share() -> None:
@@ -50,12 +56,18 @@ def python_share() -> None:
         return call
 
     pcsrepro.solve("berlin52", "pcs", seconds=1)  # compile before wrapping
-    heavy = {annealing: ["anneal"], relinking: ["relink"], descent: ["drop_then_add", "force_then_step"]}
+    heavy = {
+        annealing: ["anneal"],
+        relinking: ["relink"],
+        descent: ["drop_then_add", "force_then_step"],
+    }
     for module, names in heavy.items():
         for name in names:
             setattr(module, name, timed(getattr(module, name)))
     seconds = pcsrepro.solve("berlin52", "pcs", seconds=5).seconds
-    print(f"PCS on berlin52: {1 - sum(spent) / seconds:.0%} of the time is outside calls to kernels")
+    print(
+        f"PCS on berlin52: {1 - sum(spent) / seconds:.0%} of the time is outside calls to kernels"
+    )
 
 
 if __name__ == "__main__":

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         "instance", help="a bundled name such as berlin52, or a TSPLIB, OPLib, CSV or xlsx file"
     )
     solve.add_argument(
-        "--method", default="pcs", help="psa or pcs (the paper's), pcs+ (the default) or exact"
+        "--method", default="pcs+", help="psa or pcs (the paper's), pcs+ (the default) or exact"
     )
     budget = solve.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, metavar="S", help="by default, chosen by size")
@@ -76,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--depot", metavar="CITY", help="a number or a name")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
+    solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
     question.add_argument(
         "--max-cost", type=float, metavar="C", help="print the best route within C"
@@ -128,6 +129,7 @@ def _solve(options: argparse.Namespace) -> int:
         seed=options.seed,
         jobs=options.jobs,
         progress=sys.stderr.isatty(),
+        **({"checkpoint": options.checkpoint} if options.checkpoint else {}),
     )
     front = result.front
     print(result)

@@ -1,12 +1,17 @@
 from collections import Counter
 from itertools import combinations
 
+import numba
 import numpy as np
 import pytest
 from oracles import insertions, price, random_instance, removals
 
 from pcsrepro import parts
 from pcsrepro._kernels import moves
+
+# Inner kernels have no way in from Python.
+draw_move = numba.njit(lambda problem, route, kind: moves.draw_move(problem, route, kind))
+make_move = numba.njit(lambda *move: moves.make_move(*move))
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -18,9 +23,9 @@ def test_a_move_changes_the_totals_by_its_price(seed, symmetric):
     made = Counter()
     for kind in run.rng.integers(3, size=1500).tolist():
         cost, prize, _ = route.totals.item()
-        position, other, cost_change, prize_change = moves.draw_move(problem, route, kind)
+        position, other, cost_change, prize_change = draw_move(problem, route, kind)
         if position:
-            moves.make_move(problem, route, kind, position, other)
+            make_move(problem, route, kind, position, other)
             made[kind] += 1
         fresh = price(instance, route.cities[: route.totals["length"]])
         assert fresh == (cost + cost_change, prize + prize_change) == route.totals.item()[:2]

@@ -154,5 +154,7 @@ def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
 
     assert cost() == 12
     source = tmp_path / "pcsrepro" / "_kernels" / "route.py"  # its caller is in workspace.py
-    source.write_text(source.read_text().replace("totals.cost = cost +", "totals.cost = 100 + cost +"))
+    source.write_text(
+        source.read_text().replace("totals.cost = cost +", "totals.cost = 100 + cost +")
+    )
     assert cost() == 112

@@ -29,7 +29,7 @@ SUFFIX = ".json.gz"
 
 def _search_code_digest() -> str:
     digest = hashlib.sha256()
-    sources = [*PACKAGE.glob("_kernels/*.py"), *PACKAGE.glob("_search/**/*.py")]
+    sources = [*PACKAGE.glob("_kernels/**/*.py"), *PACKAGE.glob("_search/**/*.py")]
     for source in [*sorted(sources, key=Path.as_posix), PACKAGE / "_results" / "solve.py"]:
         digest.update(source.read_text(encoding="utf-8").encode())  # as text: any line ends
     return digest.hexdigest()[:20]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcsrepro._kernels.compiler import inlined, kernel
+from pcsrepro._kernels.compiler import inlined, inner, kernel
 from pcsrepro._kernels.route import CITY, Problem, Route, copy_cities
 
 _BANDS = 4096
@@ -77,12 +77,12 @@ def admits(archive: Archive, cost: float, prize: float) -> bool:
 def offer(archive: Archive, route: Route) -> bool:
     admitted = admits(archive, route.totals.cost, route.totals.prize)
     if admitted:
-        store(archive, route)
+        store(archive, route, np.bool_(True))
     return admitted
 
 
-@kernel
-def store(archive: Archive, route: Route) -> None:
+@inner
+def store(archive: Archive, route: Route, fresh: bool) -> None:
     """Add a route that the archive admits, in place of the points that it dominates."""
     points, state, totals = archive.points, archive.state, route.totals
     end = first_with_prize(archive, np.nextafter(totals.prize + state.prize_slack, np.inf))
@@ -95,7 +95,7 @@ def store(archive: Archive, route: Route) -> None:
         _delete(archive, start + 1, end)
     point = points[start]
     point.cost, point.prize, point.length = totals.cost, totals.prize, totals.length
-    point.fresh = True
+    point.fresh = fresh
     copy_cities(route.cities, archive.tours[point.row], totals.length)
     state.gains += 1
 
@@ -132,7 +132,7 @@ def _open_gap(archive: Archive, index: int) -> None:
     archive.state.count += 1
 
 
-@kernel
+@inner
 def _delete(archive: Archive, start: int, end: int) -> None:
     points = archive.points
     for later in range(end, archive.state.count):

@@ -20,7 +20,7 @@ def _cache_folder() -> str | None:
     that has the old version of another file's kernel built in.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("pcsrepro")
     folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")
@@ -33,6 +33,7 @@ def _cache_folder() -> str | None:
 
 
 _CACHE_FOLDER = _cache_folder()
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def _compile(function: Callable[..., Any], **options: bool) -> Any:
@@ -63,9 +64,14 @@ def replaceable(function: Callable[..., Any]) -> Any:
     return _compile(function)
 
 
+def inner(function: Callable[..., Any]) -> Any:
+    """A kernel that only kernels may call. Leaving out the way in from Python saves compile time."""
+    return _compile(function, **_NO_WRAPPERS)
+
+
 def inlined(function: Callable[..., Any]) -> Any:
-    """A kernel so small that passing it its arrays would cost more than its work."""
-    return _compile(function, forceinline=True, no_cfunc_wrapper=True)
+    """An inner kernel so small that passing it its arrays would cost more than its work."""
+    return _compile(function, forceinline=True, **_NO_WRAPPERS)
 
 
 class _SearchClock(event.Listener):

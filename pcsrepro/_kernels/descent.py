@@ -8,7 +8,7 @@ import numpy as np
 
 from pcsrepro._kernels.archive import admits, offer
 from pcsrepro._kernels.chance import random_below
-from pcsrepro._kernels.compiler import inlined, kernel
+from pcsrepro._kernels.compiler import inlined, inner, kernel
 from pcsrepro._kernels.moves import (
     INSERT,
     REMOVE,
@@ -28,7 +28,7 @@ def weighted_value(route: Route, slope: float) -> float:
     return route.totals.cost - slope * route.totals.prize
 
 
-@kernel
+@inner
 def price_toggle(work: Workspace, city: int, slope: float) -> tuple[float, tuple[int, int, int]]:
     """The saving and the move of dropping `city` if it is visited, or else of adding it at its
     cheapest place. The archive is offered the outcome."""
@@ -101,12 +101,18 @@ def force_then_step(work: Workspace, slope: float, adding: bool, forced: np.ndar
 
 
 @kernel
+def make_random_move(work: Workspace, kind: int) -> bool:
+    """Returns whether the move had anything to act on."""
+    position, other, _, _ = draw_move(work.problem, work.route, kind)
+    if position:
+        make_move(work.problem, work.route, kind, position, other)
+        work.archive.state.evaluations += 1
+        offer(work.archive, work.route)
+    return position > 0
+
+
+@kernel
 def perturb(work: Workspace, move_count: int) -> None:
     """Make so many of the paper's moves at random."""
     for _ in range(move_count):
-        kind = random_below(np.int64(3))
-        position, other, _, _ = draw_move(work.problem, work.route, kind)
-        if position:
-            make_move(work.problem, work.route, kind, position, other)
-            work.archive.state.evaluations += 1
-            offer(work.archive, work.route)
+        make_random_move(work, random_below(np.int64(3)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcsrepro._kernels.chance import random_below
-from pcsrepro._kernels.compiler import inlined, kernel
+from pcsrepro._kernels.compiler import inlined, inner
 from pcsrepro._kernels.route import Problem, Route, city_at, place
 
 INSERT, REMOVE, SWAP, OWN_MOVE = range(4)
@@ -69,7 +69,7 @@ def swap(problem: Problem, route: Route, early: int, late: int) -> None:
     place(route, late, first)
 
 
-@kernel
+@inner
 def cheapest_insertion(distances: np.ndarray, route: Route, city: int) -> tuple[int, float]:
     """Where `city` adds the least cost, and how much."""
     best_position, least = 1, np.inf

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcsrepro._kernels.compiler import inlined, kernel
+from pcsrepro._kernels.compiler import inlined, inner, kernel
 
 CITY = np.uint16  # unsigned, which spares Numba a check for negative indices
 TOTALS = np.dtype([("cost", "f8"), ("prize", "f8"), ("length", "i8")], align=True)
@@ -71,7 +71,7 @@ def copy_cities(source: np.ndarray, target: np.ndarray, count: int) -> None:
         target[index] = source[index]
 
 
-@kernel
+@inner
 def copy_route(source: Route, target: Route) -> None:
     copy_cities(source.cities, target.cities, len(source.cities))
     copy_cities(source.positions, target.positions, len(source.cities))

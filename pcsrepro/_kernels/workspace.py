@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcsrepro._kernels.archive import Archive, admits, offer, store
-from pcsrepro._kernels.compiler import kernel
+from pcsrepro._kernels.compiler import inner, kernel
 from pcsrepro._kernels.moves import make_move
 from pcsrepro._kernels.route import Problem, Route, copy_route, load_route
 
@@ -20,13 +20,13 @@ class Workspace(NamedTuple):
     scratch: Route
 
 
-@kernel
+@inner
 def store_neighbour(work: Workspace, route: Route, move: tuple[int, int, int]) -> None:
     """Archive what `move` would make of `route`, which stays as it is."""
     kind, position, other = move
     copy_route(route, work.scratch)
     make_move(work.problem, work.scratch, kind, position, other)
-    store(work.archive, work.scratch)
+    store(work.archive, work.scratch, np.bool_(True))
 
 
 @kernel

@@ -20,8 +20,10 @@ from pcsrepro._kernels.compiler import search_clock
 from pcsrepro._kernels.route import CITY, Problem
 from pcsrepro._results.front import Front
 from pcsrepro._results.result import Result
+from pcsrepro._search.exact.method import ExactSettings, Ranges, exact
 from pcsrepro._search.islands import on_islands
 from pcsrepro._search.pcs import pcs
+from pcsrepro._search.plus import PlusSettings, pcs_plus
 from pcsrepro._search.problem import RELATIVE_SLACK, sums_are_exact
 from pcsrepro._search.psa import psa
 from pcsrepro._search.run import Run, checked_budget
@@ -44,12 +46,14 @@ def _independent_copies(search: Callable[[Run], None]) -> Callable[[Run, int], N
 _METHODS = {
     "psa": _Method(_independent_copies(psa), PsaSettings),
     "pcs": _Method(_independent_copies(pcs), PcsSettings),
+    "pcs+": _Method(pcs_plus, PlusSettings),
+    "exact": _Method(exact, ExactSettings),
 }
 
 
 def solve(
     instance: Instance | PathLike,
-    method: str | Callable[[Run], None] = "pcs",
+    method: str | Callable[[Run], None] = "pcs+",
     *,
     seconds: float | None = None,
     evaluations: int | None = None,
@@ -81,10 +85,10 @@ def solve(
     run = Run(instance, seconds=seconds, evaluations=evaluations, seed=seed, settings=chosen)
     if trace:
         run._start_trace()
-    proof = None
+    proven: Any = ()
     with _progress_bar(run, part_name(method), progress), _stopping_on_interrupt(run):
         try:
-            proof = search(run, jobs)
+            proven = search(run, jobs)
         except COMPILE_ERRORS as error:
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
     run._take_snapshot()
@@ -95,6 +99,7 @@ def solve(
             f"the front outgrew max_points={len(run._archive.points) - 1:,}; "
             "a well-spread subset is kept"
         )
+    proven = _snapped(proven, front) if method == "exact" and not thinned else ()
     described = {"seconds": seconds, "evaluations": evaluations, "jobs": jobs} | chosen._described()
     front._about = {
         "instance": instance.name,
@@ -102,10 +107,10 @@ def solve(
         "method": part_name(method),
         "settings": described,
         "seed": seed,
-        "status": "exact" if proof and proof.complete and not thinned else None,
+        "status": "exact" if proven == ((front[0].prize, front[-1].prize),) else None,
         "interrupted": run._stop.is_set(),
         "thinned": thinned,
-        "proven": proof.ranges if proof and not thinned else (),
+        "proven": proven,
     }
     return Result(
         front=front,
@@ -117,7 +122,7 @@ def solve(
         evaluations=run.evaluations,
         counters=dict(run._counters),
         trace=run._trace,
-        proven=front._about["proven"],
+        proven=proven,
     )
 
 
@@ -178,6 +183,16 @@ def _front_of(run: Run) -> Front:
             )
         )
     return Front(tours)
+
+
+def _snapped(ranges: Ranges, front: Front) -> Ranges:
+    """Ranges of the archive's prizes, which may be rounded, in the front's own."""
+    prizes = front.points[:, 1]
+
+    def nearest(prize: float) -> float:
+        return front[int(np.abs(prizes - prize).argmin())].prize
+
+    return tuple((nearest(low), nearest(high)) for low, high in ranges)
 
 
 @contextmanager

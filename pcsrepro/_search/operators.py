@@ -4,7 +4,6 @@ import math
 
 from pcsrepro._errors import InputError, unknown
 from pcsrepro._kernels import descent, relinking
-from pcsrepro._kernels.moves import draw_move, make_move
 from pcsrepro._search.psa import MOVE_KINDS
 from pcsrepro._search.run import Run
 from pcsrepro._search.solution import Solution, Weights
@@ -80,12 +79,8 @@ def random_neighbour(run: Run, solution: Solution, move: str) -> Solution:
     if move not in MOVE_KINDS:
         raise unknown("move", move, MOVE_KINDS)
     run._load(solution)
-    problem, route = run._work.problem, run._work.route
-    position, other, _, _ = draw_move(problem, route, MOVE_KINDS[move])
-    if not position:
-        return solution
-    make_move(problem, route, MOVE_KINDS[move], position, other)
-    return run.evaluate(route.cities[: route.totals["length"]])
+    moved = descent.make_random_move(run._work, MOVE_KINDS[move])
+    return run._solution(run._work.route) if moved else solution
 
 
 def _refine(run: Run, slope: float, heuristic: int) -> bool:

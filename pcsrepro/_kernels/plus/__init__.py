@@ -1,0 +1,1 @@
+"""The kernels of pcs+. None of this is in the paper."""

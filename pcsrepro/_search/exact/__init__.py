@@ -1,0 +1,1 @@
+"""`exact`: ours, not the paper's. Fronts with a proof."""
