@@ -31,3 +31,10 @@ lint: $(READY)
 
 notebooks: $(READY)
 	$(BIN)/python -m pcsrepro.course._runner notebooks/*.ipynb
+
+test-install: $(READY)
+	$(BIN)/python -m pytest -m install $(ONLY)
+
+test-browser: $(READY)
+	$(BIN)/python -m pip install --quiet -e ".[browser]"
+	$(BIN)/python -m pytest -m browser

@@ -23,24 +23,22 @@ def wall_seconds(*arguments: str, cache: str) -> float:
 
 
 def start_up() -> None:
-    for method in ("pcs",):
+    for method in ("pcs", "pcs+"):
         with tempfile.TemporaryDirectory() as cache:
             solve = ("solve", "berlin52", "--method", method, "--seconds", "1")
             first, later = (wall_seconds(*solve, cache=cache) - 1 for _ in range(2))
             files = ("--out", f"{cache}/front.csv", "--plot", f"{cache}/front.png")
             writing = wall_seconds(*solve, *files, cache=cache) - 1
-        print(
-            f"{method}, seconds outside the budget: first solve {first:.1f}, later {later:.2f}, with --out and --plot {writing:.2f}"
-        )
+        spent = f"first {first:.1f}, later {later:.2f}, with --out and --plot {writing:.2f}"
+        print(f"{method}, seconds of a solve outside its budget: {spent}")
     print(f"--help: {wall_seconds('--help', cache=''):.2f} s")
 
 
 def moves_a_second() -> None:
     results = [pcsrepro.solve("berlin52", "psa", seconds=1, seed=seed) for seed in range(5)]
     rates = [result.evaluations / result.seconds / 1e6 for result in results]
-    print(
-        f"PSA on berlin52: median {statistics.median(rates):.1f} million moves a second, least {min(rates):.1f}"
-    )
+    median = statistics.median(rates)
+    print(f"PSA on berlin52, million moves a second: median {median:.1f}, least {min(rates):.1f}")
 
 
 def python_share() -> None:

@@ -15,7 +15,12 @@ from pcsrepro._errors import InputError, number_within
 from pcsrepro._files import writable_file
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
-_OUTPUT_FOLDERS = {"smoke": "output/smoke", "default": "figures", "paper": "figures/paper-protocol"}
+_OUTPUT_FOLDERS = {
+    "smoke": "output/smoke",
+    "default": "figures",
+    "paper": "figures/paper-protocol",
+    "verdict": "figures/verdict",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -95,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
         "--profile",
         choices=_OUTPUT_FOLDERS,
         default="default",
-        help="a quick check; minutes; or the paper's 10 runs of 300 s",
+        help="a quick check; minutes; the paper's 10 runs of 300 s; or the tests of its claims",
     )
     reproduce.add_argument(
         "--out", metavar="DIR", help=f"by profile: {', '.join(_OUTPUT_FOLDERS.values())}"

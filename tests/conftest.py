@@ -2,11 +2,13 @@ import os
 
 # Before Numba is imported: an index out of range must fail a test, not pass by luck.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
-os.environ["MPLBACKEND"] = "Agg"
 
+import matplotlib  # noqa: E402
 import pytest  # noqa: E402
 
 import pcsrepro  # noqa: E402
+
+matplotlib.use("Agg")
 
 
 @pytest.fixture(scope="session")

@@ -66,6 +66,16 @@ def test_a_perturbed_centre_is_spared_and_then_deleted():
     assert [c.centre.prize for c in clusters] == [0, 5]
 
 
+def test_of_two_clusters_on_one_point_the_older_stays():
+    run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]))
+    trip, clusters = run.evaluate([0, 1]), parts.Clusters(run)
+    older = clusters.nearest(run.evaluate([0]))
+    clusters.move(older, trip)
+    clusters.follow_front()
+    assert list(clusters) == [older]
+    assert (clusters.centres.costs.tolist(), clusters.centres.visited.tolist()) == ([12], [[1, 1]])
+
+
 def test_both_distances_by_hand():
     instance = pcsrepro.Instance.from_coordinates([(0, 0), (3, 0), (10, 0), (-1, 0)], [0, 4, 6, 0])
     run = parts.Run(instance)
@@ -73,10 +83,10 @@ def test_both_distances_by_hand():
     clusters = parts.Clusters(run)
     clusters.follow_front()
     probe = run.evaluate([0, 1])  # cost 6, prize 4
-    assert parts.objective_distance(probe, clusters._centres) == pytest.approx(
+    assert parts.objective_distance(probe, clusters.centres) == pytest.approx(
         [0.5, np.hypot(0.7, 0.6)]
     )
-    assert parts.hamming_distance(probe, clusters._centres).tolist() == [0.25, 0.25]
+    assert parts.hamming_distance(probe, clusters.centres).tolist() == [0.25, 0.25]
     assert clusters.nearest(probe).centre.prize == 0
 
 

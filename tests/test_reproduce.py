@@ -1,3 +1,5 @@
+import re
+
 import nbformat
 import pandas as pd
 import pytest
@@ -9,13 +11,24 @@ from pcsrepro._cli import main
 from pcsrepro.course._runner import execute
 
 REPRODUCTION = ROOT / "notebooks" / "06-reproduction.ipynb"
-FIGURES = ["fig4-burma14", "fig5-att48", "fig6-berlin52"]
+FIGURES = ["fig1-dominance", "fig2-flowchart", "fig3-solution", "beyond-the-paper"]
+FIGURES += ["fig4-burma14", "fig5-att48", "fig6-berlin52"]
 
 
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
-    out = tmp_path_factory.mktemp("saída com espaços")
-    assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "1"]) == 0
+    """The smoke profile's output, from copies of the notebooks that end in their solutions."""
+    copies, out = tmp_path_factory.mktemp("course"), tmp_path_factory.mktemp("saída com espaços")
+    for source in (ROOT / "notebooks").glob("*.ipynb"):
+        notebook = nbformat.read(source, 4)
+        for cell in list(notebook.cells):
+            if "solution" in cell.metadata.get("tags", []):
+                (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
+                notebook.cells.append(nbformat.v4.new_code_cell(code))
+        nbformat.write(notebook, copies / source.name)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pcsrepro.course._runner.NOTEBOOKS", copies)
+        assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "1"]) == 0
     return out
 
 
@@ -43,7 +56,7 @@ def test_the_tables_hold_the_runs_own_figures(smoke):
     assert course.median_fronts(runs, "att48")["pcs"] == fronts[gaps.index(max(gaps))]
 
 
-def test_every_notebook_ran_to_its_end(smoke):
+def test_every_notebook_and_solution_ran(smoke):
     for source in (ROOT / "notebooks").glob("*.ipynb"):
         cells = nbformat.read(smoke / "executed" / source.name, 4).cells
         assert all(cell.execution_count for cell in cells if cell.cell_type == "code")

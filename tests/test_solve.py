@@ -9,8 +9,8 @@ from oracles import assert_sound, brute_force_front, pairs, random_instance
 import pcsrepro
 from pcsrepro import InputError, Instance
 
-HEURISTICS = ["psa", "pcs"]
-METHODS = [*HEURISTICS]
+HEURISTICS = ["psa", "pcs", "pcs+"]
+METHODS = [*HEURISTICS, "exact"]
 
 
 def solve(instance, method, evaluations=300_000, **options):

@@ -72,7 +72,13 @@ def experiment(
 
     shared = {"seconds": seconds, "evaluations": evaluations, "trace": bool(trace)}
     tasks = [
-        Task(number, label, instance, shared | variants[label] | {"seed": run_seed})
+        Task(
+            number,
+            label,
+            instance,
+            shared | variants[label] | {"seed": run_seed},
+            stores.search_code(variants[label]["method"]),
+        )
         # Methods alternate, so that a slow spell of the machine falls on all alike.
         for number, (instance, run_seed, label) in enumerate(product(loaded, seeds, variants))
     ]

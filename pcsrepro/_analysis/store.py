@@ -27,16 +27,26 @@ Document = dict[str, Any]
 SUFFIX = ".json.gz"
 
 
-def _search_code_digest() -> str:
+def _digest(sources: list[Path]) -> str:
     digest = hashlib.sha256()
-    sources = [*PACKAGE.glob("_kernels/**/*.py"), *PACKAGE.glob("_search/**/*.py")]
-    for source in [*sorted(sources, key=Path.as_posix), PACKAGE / "_results" / "solve.py"]:
+    for source in sorted(sources, key=Path.as_posix):
         digest.update(source.read_text(encoding="utf-8").encode())  # as text: any line ends
     return digest.hexdigest()[:20]
 
 
-# Taken at import, so that it describes the code that this process runs, not later edits.
-SEARCH_CODE = _search_code_digest()
+_ALL = [
+    *PACKAGE.glob("_kernels/**/*.py"),
+    *PACKAGE.glob("_search/**/*.py"),
+    PACKAGE / "_results/solve.py",
+]
+_PAPERS = [s for s in _ALL if not {"plus", "exact", "subsets"} & {s.stem, s.parent.name}]
+# Taken at import, so that they describe the code that this process runs, not later edits.
+_ALL_CODE, _PAPERS_CODE = _digest(_ALL), _digest(_PAPERS)
+
+
+def search_code(method: object) -> str:
+    """A digest of the sources behind a method. Work on ours leaves the paper's runs valid."""
+    return _PAPERS_CODE if method in ("psa", "pcs") else _ALL_CODE
 
 
 def run_document(result: Result, label: str, position: int) -> Document:
@@ -60,7 +70,7 @@ def run_document(result: Result, label: str, position: int) -> Document:
             "counters": result.counters,
             "history": history,
             "finished": datetime.now(UTC).isoformat(),
-            "search_code": SEARCH_CODE,
+            "search_code": search_code(result.method),
             "versions": {"pcsrepro": __version__, "python": platform.python_version(), **libraries},
             "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
         }

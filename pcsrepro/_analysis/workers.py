@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from joblib import Parallel, delayed
 
-from pcsrepro._analysis.store import SEARCH_CODE, Document, run_document
+from pcsrepro._analysis.store import Document, run_document, search_code
 from pcsrepro._errors import InputError
 from pcsrepro._instances.instance import Instance
 from pcsrepro._results.solve import solve
@@ -17,11 +17,11 @@ class Task(NamedTuple):
     instance: Instance
     arguments: dict[str, Any]
     """The keywords of `solve`."""
-    search_code: str = SEARCH_CODE
+    search_code: str
 
 
 def perform(task: Task) -> tuple[int, Document]:
-    if task.search_code != SEARCH_CODE:
+    if task.search_code != search_code(task.arguments["method"]):
         raise InputError(
             "a worker has other search code than this process: install the same pcsrepro on "
             "every worker, or restart Python if you have edited it"

@@ -39,9 +39,9 @@ class Sheet:
     delimiter: str | None = None
 
 
-def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS) -> Sheet:
+def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS, delimiter: str = "") -> Sheet:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    delimiter = declared[1] if declared else _likeliest_delimiter(text)
+    delimiter = declared[1] if declared else delimiter or _likeliest_delimiter(text)
     rows = _delimited(text, delimiter, strict=True)
     return Sheet(_kept(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
 
@@ -58,7 +58,9 @@ def sheet_from_workbook(content: bytes, source: object) -> Sheet:
             for page in book.worksheets:
                 page.reset_dimensions()  # some programs write wrong ones
                 numbered = enumerate(page.iter_rows(values_only=True), start=1)
-                if rows := _kept(_row(f"row {number}", cells) for number, cells in numbered):
+                if rows := _kept(
+                    (_row(f"row {n}", cells) for n, cells in numbered), may_be_empty=True
+                ):
                     if len(book.worksheets) > 1:
                         notice(f"{source} has several sheets; reading {page.title!r}")
                     return Sheet(rows)
@@ -90,11 +92,15 @@ def _row(place: str, values: Iterable[Any]) -> Row:
     return Row(place, [cell(value) for value in values])
 
 
-def _kept(rows: Iterable[Row], limit: int | None = _MAX_ROWS) -> list[Row]:
+def _kept(
+    rows: Iterable[Row], limit: int | None = _MAX_ROWS, may_be_empty: bool = False
+) -> list[Row]:
     filled = (row for row in rows if any(cell != "" for cell in row.cells))
     kept = list(islice(filled, limit and limit + 1))
     if limit and len(kept) > limit:
         raise InputError(f"there are more rows than the limit of {MAX_CITIES:,} cities")
+    if not kept and not may_be_empty:
+        raise InputError("there are only empty cells")
     return kept
 
 

@@ -14,7 +14,7 @@ from pcsrepro._instances.cells import Sheet, sheet_from_frame, sheet_from_text, 
 from pcsrepro._instances.instance import Instance, assemble
 from pcsrepro._instances.parsed import Parsed
 from pcsrepro._instances.prizes import RULES, is_rule
-from pcsrepro._instances.tables import parse_prizes, parse_sheet
+from pcsrepro._instances.tables import parse_prizes, parse_sheet, prize_sheet
 from pcsrepro._instances.text import blaming, decode, read_bytes
 from pcsrepro._instances.tsplib import is_tsplib, parse_tsplib
 
@@ -110,7 +110,7 @@ def _read_prizes(path: Path, parsed: Parsed, decimal: str | None) -> ArrayLike:
         content = _read(path)
         count = len(parsed.distances)
         if isinstance(content, str):
-            content = sheet_from_text(content)
+            content = prize_sheet(content)
         prizes = parse_prizes(content, parsed.city_names, decimal)
         if len(prizes) != count:
             raise InputError(f"there are {len(prizes)} prizes for {count} cities")

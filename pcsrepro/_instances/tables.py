@@ -8,7 +8,14 @@ import numpy as np
 
 from pcsrepro._display import plain_number
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro._instances.cells import PREAMBLE_ROWS, NumberReader, Row, Sheet, looks_numeric
+from pcsrepro._instances.cells import (
+    PREAMBLE_ROWS,
+    NumberReader,
+    Row,
+    Sheet,
+    looks_numeric,
+    sheet_from_text,
+)
 from pcsrepro._instances.distances import distance_matrix, euclidean, great_circle
 from pcsrepro._instances.instance import amount_fault, check_city_count, coordinate_fault, name_key
 from pcsrepro._instances.parsed import Parsed
@@ -34,6 +41,9 @@ _ROLES = {
 }
 
 
+_TOTALS = ("total", "totals", "totais", "grand total", "total geral", "sum", "soma")
+
+
 def parse_sheet(sheet: Sheet, decimal: str | None) -> Parsed:
     """A table of cities if a header names coordinates, and otherwise a distance matrix."""
     for index, header in enumerate(sheet.rows[:PREAMBLE_ROWS]):
@@ -43,11 +53,24 @@ def parse_sheet(sheet: Sheet, decimal: str | None) -> Parsed:
     return _matrix(sheet, decimal)
 
 
+def prize_sheet(text: str) -> Sheet:
+    """In a file of one column, a comma is a decimal mark and no delimiter."""
+    sheet = sheet_from_text(text)
+    wide = [row.cells for row in sheet.rows if len(row.cells) > 1]
+    if (
+        sheet.delimiter == ","
+        and len(wide) < len(sheet.rows)
+        and all(looks_numeric(cells[-1]) for cells in wide)
+    ):
+        return sheet_from_text(text, delimiter=";")
+    return sheet
+
+
 def parse_prizes(sheet: Sheet, city_names: list[str] | None, decimal: str | None) -> np.ndarray:
     """A column of prizes in the cities' order, or beside the cities' numbers or names."""
     for index, header in enumerate(sheet.rows[:PREAMBLE_ROWS]):
         if any(_role(cell)[0] == "prize" for cell in header.cells):
-            columns, rows = _columns(header), sheet.rows[index + 1 :]
+            columns, rows = _columns(header), _without_total(sheet.rows[index + 1 :])
             _check_widths(header, rows)
             titles = [str(cell).casefold() for cell in header.cells]
             if "id" in titles:
@@ -91,6 +114,7 @@ def _cities(header: Row, rows: list[Row], delimiter: str | None, decimal: str | 
     if geographic and "x" in columns and "y" in columns:
         raise InputError(f"{header.place}: there are both x, y and lat, lon; keep one pair")
     rows = [row for row in rows if row.cells != header.cells]
+    rows = _without_total(rows)
     check_city_count(len(rows))
     _check_widths(header, rows)
     axes = ("lat", "lon") if geographic else ("x", "y")
@@ -120,53 +144,55 @@ def _cities(header: Row, rows: list[Row], delimiter: str | None, decimal: str | 
 
 def _matrix(sheet: Sheet, decimal: str | None) -> Parsed:
     """A square of numbers, with or without the cities' names above it or to its left."""
-    rows = sheet.rows
-    start = next((i for i, row in enumerate(rows) if _is_matrix_row(row)), len(rows))
-    header = rows[start - 1] if start else None
-    body = rows[start:]
-    if len(body) > 1 and _is_numbered_header(body):
-        header, body = body[0], body[1:]
+    header, body = _split_matrix(sheet.rows)
     count = len(body)
-    width = max((len(_filled(row)) for row in body), default=-1)
-    if width not in (count, count + 1) or any(
-        _role(cell)[0] in ("x", "lat", "prize") for cell in (header.cells if header else ())
-    ):
-        raise InputError(
-            f"{(header or rows[0]).place}: found neither a header with x, y or lat, lon, "
-            f"nor a square distance matrix ({count} rows of up to {max(width, 0)} cells)"
-        )
     check_city_count(count)
-    first = width - count
-    left = [_text(row.cells[0]) for row in body] if first else None
+    first = max(len(_filled(row)) for row in body) - count
+    left = [_text(row.cells[0]) for row in body] if first else []
     above = [_text(cell) for cell in _filled(header)[-count:]] if header else []
-    names = left or (above if len(above) == count else None)
-    if left and len(above) == count and list(map(name_key, left)) != list(map(name_key, above)):
-        raise InputError(f"{body[0].place}: the rows' names differ from the columns' names")
+    names = left or (above if len(above) == count else [])
+    columns = list(range(first, first + count))
+    if left and len(above) == count and (keys := [*map(name_key, above)]) != [*map(name_key, left)]:
+        by_name = dict(zip(keys, columns, strict=True))
+        if len(by_name) < count or set(by_name) != set(map(name_key, left)):
+            raise InputError(f"{body[0].place}: the rows' names differ from the columns' names")
+        columns = [by_name[name_key(name)] for name in left]
 
     read = NumberReader((c for row in body for c in row.cells[first:]), sheet.delimiter, decimal)
-    distances = np.zeros((count, count))
+    distances, diagonal = np.zeros((count, count)), set()
     for origin, row in enumerate(body):
-        for goal in range(count):
+        for goal, column in enumerate(columns):
             if goal != origin:
-                what = f"the cost to city {goal + 1}"
-                distances[origin, goal] = _amount(read, row, first + goal, what)
+                distances[origin, goal] = _amount(read, row, column, f"the cost to city {goal + 1}")
+            elif looks_numeric(_cell(row, column)):
+                diagonal.add(read(_cell(row, column), row.place, "the diagonal"))
     # A headerless table of cities can be square by chance; a real diagonal is one filler.
-    if len({_cell(row, first + city) for city, row in enumerate(body)}) > 1:
+    if len(diagonal) > 1:
         raise InputError(
             f"{body[0].place}: there is no header with x, y or lat, lon, "
             "and the diagonal varies, so this is no distance matrix either"
         )
-    if names and all(map(str.isdecimal, names)) and names[0] in ("0", "1"):
-        names = None
-    return Parsed(distances, city_names=names)
+    only_numbered = all(map(str.isdecimal, names)) and names[:1] in (["0"], ["1"], [])
+    return Parsed(distances, city_names=None if only_numbered else names)
 
 
-def _is_matrix_row(row: Row) -> bool:
-    """Whether most cells after the first are numbers; a lone cell must be one itself."""
-    cells = row.cells[1:] or row.cells
-    return 2 * sum(map(looks_numeric, cells)) >= sum(cell != "" for cell in cells) > 0 or (
-        len(_filled(row)) == 1 and looks_numeric(row.cells[0])
-    )
+def _split_matrix(rows: list[Row]) -> tuple[Row | None, list[Row]]:
+    """The row above the matrix, if any, and the matrix's own rows."""
+    widest = max(len(_filled(row)) for row in rows)
+    numeric = (any(map(looks_numeric, row.cells)) and len(row.cells) >= widest - 1 for row in rows)
+    start = next((index for index, is_numeric in enumerate(numeric) if is_numeric), len(rows))
+    header, body = rows[start - 1] if start else None, rows[start:]
+    if len(body) > 1 and _is_numbered_header(body):
+        header, body = body[0], body[1:]
+    width = max((len(_filled(row)) for row in body), default=0)
+    named = any(not looks_numeric(row.cells[0]) for row in body[1:])
+    titled = header and any(_role(cell)[0] in ("x", "lat", "prize") for cell in header.cells)
+    if not body or titled or width not in (len(body) + named, len(body) + 1):
+        raise InputError(
+            f"{(header or rows[0]).place}: found neither a header with x, y or lat, lon, "
+            f"nor a square distance matrix ({len(body)} rows of {width - named} values)"
+        )
+    return header, body
 
 
 def _is_numbered_header(rows: list[Row]) -> bool:
@@ -194,6 +220,17 @@ def _columns(header: Row) -> dict[str, int]:
             both = f"{rival!r} and {header.cells[column]!r}"
             raise InputError(f"{header.place}: {both} could both be the {role}; rename one")
     return columns
+
+
+def _without_total(rows: list[Row]) -> list[Row]:
+    """A spreadsheet's closing row of sums would otherwise pass for a very rich city."""
+    if (
+        len(rows) > 1
+        and name_key(str(next(c for c in rows[-1].cells if c != ""))).rstrip(":") in _TOTALS
+    ):
+        notice(f"{rows[-1].place} is a row of totals, and is left out")
+        return rows[:-1]
+    return rows
 
 
 def _check_widths(header: Row, rows: list[Row]) -> None:

@@ -63,6 +63,13 @@ def decode(content: bytes, source: object) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
+        lenient = content.decode("utf-8", errors="replace")
+        faults = lenient.count("\ufffd")
+        if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * faults:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"line {line}: a byte that is not UTF-8, in a file that otherwise is"
+            ) from None
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
             notice(f"{source} is not UTF-8; reading it as Windows-1252")

@@ -15,6 +15,7 @@ from pcsrepro._kernels.workspace import Workspace, store_neighbour
 
 # What `anneal` returns in place of a count when a user's part misbehaves.
 INVALID_TOUR, INVALID_PROBABILITY = -1, -2
+_LEAST_CHANCE = 2.0**-32  # the step between two values of random_share
 
 
 class Sample(NamedTuple):
@@ -136,7 +137,7 @@ def _step(
         chance = acceptance(cost_change, prize_change, cost_weight, 1 - cost_weight, temperature)
         if not chance >= 0:
             return INVALID_PROBABILITY
-        if chance == 0 or (chance < 1 and random_share() >= chance):
+        if chance < _LEAST_CHANCE or (chance < 1 and random_share() >= chance):
             return 0
 
     if kind < OWN_MOVE:

@@ -65,7 +65,7 @@ def replaceable(function: Callable[..., Any]) -> Any:
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    """A kernel that only kernels may call. Leaving out the way in from Python saves compile time."""
+    """A kernel that only kernels may call. Having no way in from Python saves compile time."""
     return _compile(function, **_NO_WRAPPERS)
 
 

@@ -95,7 +95,11 @@ def _front_from_csv(text: str, instance: Instance | None) -> Front:
     rows = sheet.rows[start + 1 :]
     if short := next((row for row in rows if len(row.cells) <= max(columns)), None):
         raise InputError(f"{short.place}: a cell is missing; is the file truncated?")
-    read = NumberReader((r.cells[c] for r in rows for c in columns[:2]), sheet.delimiter, None)
+    read = NumberReader(
+        (r.cells[c] for r in rows for c in columns[:2]),
+        sheet.delimiter,
+        "." if sheet.delimiter == "," else None,
+    )
     tours = []
     for place, cells in rows:
         cost, prize, cities = (cells[column] for column in columns)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -28,18 +27,32 @@ class Cluster:
 
 
 class Centres:
-    """What a distance is given: the centres as arrays, with one row a cluster."""
+    """What a distance is given: the centres as arrays with one row a cluster, and the extent of
+    the front. `visited` says whether each centre visits each city."""
 
-    def __init__(self, solutions: list[Solution], dearest: tuple[float, float]) -> None:
-        self._solutions = solutions
-        self.costs = np.array([solution.cost for solution in solutions])
-        self.prizes = np.array([solution.prize for solution in solutions])
-        self.largest_cost, self.largest_prize = (extent or 1.0 for extent in dearest)
+    def __init__(self, city_count: int) -> None:
+        self.costs, self.prizes = np.empty(0), np.empty(0)
+        self.visited = np.empty((0, city_count), dtype=bool)
+        self.largest_cost = self.largest_prize = 1.0
 
-    @cached_property
-    def visited(self) -> np.ndarray:
-        """Whether each centre visits each city."""
-        return np.array([solution.visited for solution in self._solutions])
+    def _append(self, centre: Solution) -> None:
+        self.costs = np.concatenate([self.costs, [centre.cost]])
+        self.prizes = np.concatenate([self.prizes, [centre.prize]])
+        self.visited = np.concatenate([self.visited, centre.visited[None]])
+
+    def _set(self, row: int, centre: Solution) -> None:
+        self.costs[row], self.prizes[row], self.visited[row] = (
+            centre.cost,
+            centre.prize,
+            centre.visited,
+        )
+
+    def _keep(self, rows: np.ndarray) -> None:
+        self.costs, self.prizes, self.visited = (
+            self.costs[rows],
+            self.prizes[rows],
+            self.visited[rows],
+        )
 
 
 def objective_distance(solution: Solution, centres: Centres) -> np.ndarray:
@@ -52,19 +65,19 @@ def objective_distance(solution: Solution, centres: Centres) -> np.ndarray:
 
 def hamming_distance(solution: Solution, centres: Centres) -> np.ndarray:
     """The share of all cities that one of the two visits and the other does not."""
-    return (centres.visited != solution.visited).mean(axis=1)
+    return (centres.visited != solution.visited).sum(axis=1) / centres.visited.shape[1]
 
 
 class Clusters:
-    """A run's clusters. Their centres are points of the archive's front, spaced apart."""
+    """A run's clusters. Their centres are points of the archive's front, unless just perturbed."""
 
     def __init__(self, run: Run) -> None:
+        self.centres = Centres(len(run.instance))
         self._run = run
         self._clusters: list[Cluster] = []
         self._founded = 0
         self._gains_seen = -1
-        self._index_centres()
-        run._archive.points["fresh"] = True
+        run._archive.points["fresh"][: run._archive.state["count"]] = True
         run._probes["centres"] = lambda: np.array(
             [(c.centre.cost, c.centre.prize, c.volume, c.inefficacy) for c in self]
         ).reshape(-1, 4)
@@ -78,25 +91,25 @@ class Clusters:
     def follow_front(self) -> None:
         """Delete the dominated clusters. Then let each point that dominated one, and each new
         point of the front, found a cluster unless it is similar to a centre."""
-        run = self._run
+        run, centres = self._run, self.centres
         if run.gains == self._gains_seen:
             return
         self._gains_seen = run.gains
         points = run._archive.points[: run._archive.state["count"]]
-        self._index_centres()
+        centres.largest_cost, centres.largest_prize = (e or 1.0 for e in points[-1].item()[:2])
         self._delete_dominated(points)
-        for index in np.flatnonzero(points["fresh"]).tolist():
+        for seen, index in enumerate(points["fresh"].nonzero()[0].tolist(), start=1):
             solution = run._archived(index)
-            if not self or self._distances(solution).min() > run.settings.similarity_radius:
+            if not self or self._nearest_row(solution)[1] > run.settings.similarity_radius:
                 self._found(solution)
-                if len(self) % 100 == 0 and not run.proceed():
-                    break
+            if seen % 256 == 0 and not run.proceed():
+                break
         points["fresh"] = False
 
     def nearest(self, solution: Solution) -> Cluster:
         if not self:
             self.follow_front()
-        return self._clusters[self._distances(require_solution(solution, "the generator")).argmin()]
+        return self._clusters[self._nearest_row(require_solution(solution, "the generator"))[0]]
 
     def move(self, cluster: Cluster, centre: Solution) -> None:
         """Give the cluster a new centre. `follow_front` takes notice of it."""
@@ -105,44 +118,41 @@ class Clusters:
                 centre, "an assimilation, local search or perturbation"
             )
             cluster.weights = self._run.direction(centre)
+            self.centres._set(self._clusters.index(cluster), centre)
             self._gains_seen = -1
 
     def _found(self, solution: Solution) -> None:
         self._founded += 1
         cluster = Cluster(self._founded, solution, solution, self._run.direction(solution))
         self._clusters.append(cluster)
-        self._index_centres()
+        self.centres._append(solution)
         self._run.record("clusters_founded", cluster)
 
     def _delete_dominated(self, points: np.ndarray) -> None:
-        costs, prizes = self._centres.costs, self._centres.prizes
+        """A centre that has moved onto an older cluster's counts as dominated by it."""
+        costs, prizes = self.centres.costs, self.centres.prizes
         slack = self._run._archive.state["prize_slack"]
         rivals = np.minimum(points["prize"].searchsorted(prizes - slack), len(points) - 1)
         rival_costs = points["cost"][rivals]
         richer = points["prize"][rivals] > prizes + slack
-        dominated = (rival_costs < costs) | ((rival_costs == costs) & richer)
-        if not dominated.any():
-            return
-        kept = []
-        for cluster, beaten, rival in zip(self, dominated.tolist(), rivals.tolist(), strict=True):
-            if beaten and not cluster.perturbed:
-                points["fresh"][rival] = True
-                self._run.record("clusters_deleted", cluster)
+        doomed = (rival_costs < costs) | ((rival_costs == costs) & richer)
+        (efficient,) = (~doomed).nonzero()
+        by_point = efficient[rivals[efficient].argsort(kind="stable")]
+        doomed[by_point[1:][rivals[by_point[1:]] == rivals[by_point[:-1]]]] = True
+        for row in doomed.nonzero()[0].tolist()[::-1]:
+            if self._clusters[row].perturbed:
+                doomed[row] = False
             else:
-                kept.append(cluster)
-        if len(kept) < len(self):
-            self._clusters = kept
-            self._index_centres()
+                points["fresh"][rivals[row]] = True
+                self._run.record("clusters_deleted", self._clusters.pop(row))
+        if len(self) < len(doomed):
+            self.centres._keep(~doomed)
 
-    def _index_centres(self) -> None:
-        archive = self._run._archive
-        dearest = archive.points[archive.state["count"] - 1].item()[:2]
-        self._centres = Centres([cluster.centre for cluster in self._clusters], dearest)
-
-    def _distances(self, solution: Solution) -> np.ndarray:
-        distances = self._run.settings.distance(solution, self._centres)
+    def _nearest_row(self, solution: Solution) -> tuple[int, float]:
+        distances = self._run.settings.distance(solution, self.centres)
         if getattr(distances, "shape", None) != (len(self._clusters),):
             raise InputError("the distance must return an array with one number for each centre")
-        if not distances[distances.argmin()] >= 0:
+        row = distances.argmin()
+        if not distances[row] >= 0:
             raise InputError("the distance returned NaN or a negative number")
-        return distances
+        return row, distances[row]

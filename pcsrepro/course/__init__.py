@@ -1,6 +1,8 @@
 """What the notebooks need besides the method itself: parameters, tables and the paper's figures."""
 
 from pcsrepro._analysis.store import file_stem
+from pcsrepro.course._animation import save_animation
+from pcsrepro.course._diagrams import plot_flowchart, plot_representation
 from pcsrepro.course._parameters import start
 from pcsrepro.course._reproduction import (
     comparison_figure,
@@ -14,7 +16,10 @@ __all__ = [
     "comparison_figure",
     "file_stem",
     "median_fronts",
+    "plot_flowchart",
+    "plot_representation",
     "quality_table",
+    "save_animation",
     "save_table",
     "say",
     "show_table",

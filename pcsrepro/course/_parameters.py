@@ -1,22 +1,34 @@
 """Hold papermill's parameters to what the notebook declares."""
 
 import ast
+from typing import Any
 
-import matplotlib as mpl
+import matplotlib.pyplot as plt
 from IPython import get_ipython
+from matplotlib.rcsetup import cycler
 
 from pcsrepro._errors import unknown
+from pcsrepro.plots._style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
+_STYLE: dict[Any, Any] = {
+    "figure.dpi": 84,
+    "figure.figsize": (6.4, 4),
+    "figure.constrained_layout.use": True,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PINK, SKY, DARK]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
 
 
 def start() -> None:
-    """Call this after a notebook's `parameters` cell.
+    """Call this after a notebook's `parameters` cell. It sets the style of the pictures.
 
     It fails on a parameter that the cell does not declare, where papermill only warns. It also
     turns `-p instances burma14,att48`, which arrives as text, into the list that was declared.
     """
-    mpl.rcParams.update({"figure.dpi": 84, "figure.constrained_layout.use": True})
+    plt.rcParams.update(_STYLE)
     if not (shell := get_ipython()):
         return
     variables, cells = shell.user_ns, shell.user_ns["In"]

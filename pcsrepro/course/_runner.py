@@ -11,17 +11,31 @@ from typing import Any
 
 import nbformat
 import papermill
+import zmq
+from traitlets.config import Config
 
 from pcsrepro._errors import InputError, whole_number
 from pcsrepro._files import NOTEBOOKS, PathLike, writable_folder, write_text
 
-REPRODUCTION = "06-reproduction"
-# A notebook gets those of these parameters that it declares. Only the smoke profile changes the
-# budgets of the other notebooks.
-_PROFILES: dict[str, dict[str, Any]] = {
-    "smoke": {"runs": 2, "evaluations": 200_000, "equal_seconds": 0.05, "run_seconds": 0.05},
-    "default": {"runs": 10, "evaluations": 60_000_000, "equal_seconds": 2.5},
-    "paper": {"runs": 10, "seconds": 300, "equal_seconds": 0},
+_REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
+_SMOKE = {"runs": 2, "evaluations": 200_000, "equal_seconds": 0.05, "run_seconds": 0.02}
+# For each profile, the notebooks that it runs ("*" is all the others) and their parameters.
+# A notebook gets those that it declares.
+_PROFILES: dict[str, dict[str, dict[str, Any]]] = {
+    "smoke": {"*": _SMOKE},
+    "default": {
+        "*": {},
+        _REPRODUCTION: {"runs": 10, "evaluations": 60_000_000, "equal_seconds": 2.5},
+    },
+    "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
+    "verdict": {
+        _VERDICT: {
+            "runs": 10,
+            "run_seconds": 2,
+            "instances": ["att48", "berlin52"],
+            "publish": True,
+        }
+    },
 }
 _KERNEL = "pcsrepro-own-python"
 
@@ -33,13 +47,16 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, **options: Any) -> 
     write_text(executed / ".gitignore", "*\n")
     given = {"output": str(output), "jobs": jobs if jobs is None else whole_number("jobs", jobs, 1)}
     given = {name: value for name, value in (given | options).items() if value}
-    only_reproduction = profile == "paper" or options.get("redraw")
-    for source in sorted(NOTEBOOKS.glob(f"{REPRODUCTION if only_reproduction else '*'}.ipynb")):
-        print(source.name, file=sys.stderr)
-        budgeted = profile == "smoke" or source.stem == REPRODUCTION
-        wanted = _PROFILES[profile] | given if budgeted else given
+    notebooks = _PROFILES[profile]
+    if profile == "verdict" and "redraw" in given:
+        raise InputError("--redraw is for Figs. 4-6; the verdict reuses its stored runs by itself")
+    for source in sorted(NOTEBOOKS.glob("*.ipynb")):
+        parameters = notebooks.get(source.stem, notebooks.get("*"))
         declared = papermill.inspect_notebook(str(source))
-        execute(source, executed / source.name, {k: v for k, v in wanted.items() if k in declared})
+        if parameters is not None and ("redraw" in declared or "redraw" not in given):
+            print(source.name, file=sys.stderr)
+            chosen = {name: v for name, v in (parameters | given).items() if name in declared}
+            execute(source, executed / source.name, chosen)
     return executed
 
 
@@ -47,6 +64,9 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run one notebook in `target`'s folder with this Python, and write a tidy copy."""
     with tempfile.TemporaryDirectory() as scratch, _own_kernel(Path(scratch)):
         raw = Path(scratch, "executed.ipynb")
+        # Private sockets where the system has them; the kernel warns of unencrypted TCP.
+        private = zmq.has("ipc") and os.name == "posix" and len(scratch.encode()) < 90
+        sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"} if private else {}
         try:
             papermill.execute_notebook(
                 str(source),
@@ -57,6 +77,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 progress_bar=False,
                 stderr_file=sys.stderr if sys.stderr.isatty() else None,  # the runs' progress bar
                 request_save_on_cell_execute=False,
+                config=Config({"KernelManager": sockets}),
             )
         except papermill.PapermillExecutionError as error:
             write_text(target, _tidied(raw))

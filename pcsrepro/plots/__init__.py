@@ -2,13 +2,14 @@
 
 from pcsrepro.plots._fronts import plot_attainment_difference, plot_fronts, plot_shortfall
 from pcsrepro.plots._maps import plot_map
-from pcsrepro.plots._runs import plot_convergence, plot_gaps
+from pcsrepro.plots._runs import plot_convergence, plot_gap_by_budget, plot_gaps
 from pcsrepro.plots._style import save_figure
 
 __all__ = [
     "plot_attainment_difference",
     "plot_convergence",
     "plot_fronts",
+    "plot_gap_by_budget",
     "plot_gaps",
     "plot_map",
     "plot_shortfall",

@@ -22,7 +22,7 @@ def plot_fronts(
         ax.step(*reference.points.T, where="post", color=GREY, linewidth=3, label=reference.label)
     for order, (label, (colour, marker)) in enumerate(styles(fronts).items()):
         # Later fronts are drawn smaller, so that a point shared by all shows all.
-        size = (6.5 if len(fronts[label]) < 100 else 4) * 0.55**order
+        size = (7 if len(fronts[label]) < 100 else 4.5) * 0.55 ** (order / max(1, len(fronts) - 1))
         ax.plot(
             *fronts[label].points.T,
             marker,

@@ -46,12 +46,20 @@ def plot_map(
     depot = instance.depot - 1
     ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
     if labels or (labels is None and len(instance) <= 25):
-        for city, place in enumerate(zip(east, north, strict=True)):
-            name = (instance.city_names and instance.city_names[city]) or city + 1
-            ax.annotate(literal(name), place, (5, 5), textcoords="offset points", fontsize=8)
-        ax.margins(0.1)
+        _label_cities(ax, instance, np.column_stack([east, north]))
     ax.set_title(literal(title))
     return ax
+
+
+def _label_cities(ax: Axes, instance: Instance, places: np.ndarray) -> None:
+    extent = np.ptp(places, axis=0).max() or 1
+    for city, place in enumerate(places):
+        name = (instance.city_names and instance.city_names[city]) or city + 1
+        # Of two close cities, the second is labelled on its other side.
+        crowded = (np.abs(places[:city] - place).max(axis=1) < extent / 20).any()
+        offset, side = ((-5, -9), "right") if crowded else ((5, 4), "left")
+        ax.annotate(literal(name), place, offset, textcoords="offset points", ha=side, fontsize=8)
+    ax.update_datalim([places.min(axis=0) - extent / 15, places.max(axis=0) + extent / 15])
 
 
 def _short(value: float) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pcsrepro._errors import InputError
 from pcsrepro.indicators import gap_over_time
@@ -32,14 +33,18 @@ def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         sns.stripplot(own, color=colour, marker=marker, alpha=0.7, size=7, jitter=False, **shared)
     medians = data.groupby("row", sort=False)["gap"].median()
     ax.plot(medians.to_numpy(), range(len(medians)), "|", color=DARK, markersize=20, zorder=5)
-    ax.set(xlabel="hypervolume gap (lower is better); the bar is the median", ylabel="")
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.set(
+        xlabel="hypervolume gap (the bar is the median)", ylabel="", ylim=(len(medians) - 0.5, -0.5)
+    )
+    if runs["gap"].max() > 50 * medians.min() > 0:
+        ax.set_xscale("symlog", linthresh=1e-5, linscale=0.5)
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     return ax
 
 
 def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """The median gap against time, within the band of the middle half of the runs, for one
-    instance. The axis is logarithmic down to 0.001% and linear from there to 0."""
+    instance."""
     if runs["instance"].nunique() != 1:
         raise InputError("a convergence plot shows the runs of one instance")
     ax = axes(
@@ -64,10 +69,33 @@ def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
             markevery=[-1],
             label=method_label(method),
         )
+    return _time_and_gap_axes(ax, runs["gap"].min())
+
+
+def plot_gap_by_budget(tables: Sequence[pd.DataFrame], *, ax: Axes | None = None) -> Axes:
+    """The median final gap against the time taken, from one experiment for each budget.
+
+    Fairer than `plot_convergence` to a method that spreads a schedule over its whole budget.
+    """
+    title = literal(tables[0]["instance"].iloc[0])
+    ax = axes(ax, xlabel="seconds a run", ylabel="hypervolume gap", title=title)
+    for method, (colour, marker) in styles(tables[0]["method"].unique()).items():
+        own = [table[table["method"] == method] for table in tables]
+        times = [runs["seconds"].median() for runs in own]
+        low, median, high = np.transpose([runs["gap"].quantile([0.25, 0.5, 0.75]) for runs in own])
+        ax.fill_between(times, low, high, color=colour, alpha=0.2, linewidth=0)
+        ax.plot(times, median, color=colour, marker=marker, label=method_label(method))
+    return _time_and_gap_axes(ax, min(table["gap"].min() for table in tables))
+
+
+def _time_and_gap_axes(ax: Axes, least_gap: float) -> Axes:
+    """Logarithmic down to a gap of 0.001%, and linear from there so that 0 has a place."""
     ax.set_xscale("log")
     ax.set_yscale("symlog", linthresh=1e-5, linscale=0.5)
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
-    ax.set_ylim(min(-2e-6, 2 * runs["gap"].min()), 1.3)
+    ax.set_ylim(least_gap / 2 if least_gap > 1e-4 else min(-3e-6, 2 * least_gap), 1.3)
     ax.legend(frameon=False)
     return ax

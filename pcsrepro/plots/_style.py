@@ -28,7 +28,10 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Each label's colour and marker. A remark in brackets does not change a method's."""
     spare = cycle(_OTHERS)
-    return {label: _METHODS.get(label.lower().split(" (")[0]) or next(spare) for label in labels}
+    return {
+        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) or next(spare)
+        for label in labels
+    }
 
 
 def literal(text: object) -> str:

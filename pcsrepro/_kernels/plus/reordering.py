@@ -94,7 +94,7 @@ def reorder_at(search: Search, a: int) -> bool:
                     e, reopened = near[d, second], gain - near_costs[d, second]
                     if reopened <= 0 or second_tries == _SECOND_BREADTH:
                         break
-                    if not is_visited(route, e) or e == c or e == a:
+                    if not is_visited(route, e) or e == c or e == a:  # noqa: SIM109
                         continue
                     second_tries += 1
                     inside = _lies_between(route, b, e, c, step)

@@ -32,7 +32,7 @@ class Proof:
     def proven_ranges(
         self, points: np.ndarray, total_prize: float
     ) -> tuple[tuple[float, float], ...]:
-        """The stretches of points with a closed gap on both sides, by their first and last prize."""
+        """The runs of points with a closed gap on both sides, as (first prize, last prize)."""
         has_all = points[-1, 1] >= total_prize * (1 - 1e-11)
         sides = np.concatenate([[True], self.closed_gaps(points), [has_all]])
         edges = np.flatnonzero(np.diff(sides[:-1] & sides[1:], prepend=False, append=False))

@@ -1,0 +1,31 @@
+"""What the benchmarks share: an independent check of every tour, and Markdown output."""
+
+import logging
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from pcsrepro import Front, Instance
+
+
+def repriced(instance: Instance, front: Front) -> np.ndarray:
+    """The front's points from its tours alone; fails if a tour is invalid or priced otherwise."""
+    points = np.array([price(instance, np.array(tour.cities) - 1) for tour in front])
+    np.testing.assert_allclose(front.points, points, rtol=1e-11)
+    return points
+
+
+def price(instance: Instance, tour: np.ndarray) -> tuple[float, float]:
+    if tour[0] != instance.depot - 1 or np.bincount(tour).max() > 1:
+        raise AssertionError(f"not a tour: {tour}")
+    return instance.distances[tour, np.roll(tour, -1)].sum(), instance.prizes[tour].sum()
+
+
+def silence_notices() -> None:
+    logging.getLogger("pcsrepro").setLevel(logging.ERROR)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

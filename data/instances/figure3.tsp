@@ -1,0 +1,18 @@
+NAME: figure3
+COMMENT: Made up, so that the tour 1 3 4 has the cost and prize of the paper's Fig. 3.
+TYPE: TSP
+DIMENSION: 5
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 100 100
+2 230 20
+3 520 180
+4 285 547
+5 20 400
+NODE_SCORE_SECTION
+1 0
+2 110
+3 290
+4 217
+5 140
+EOF

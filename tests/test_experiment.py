@@ -1,0 +1,228 @@
+import gzip
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import ROOT, pairs
+
+import pcsrepro
+from pcsrepro import InputError, plots
+from pcsrepro._analysis import store, workers
+
+SMALL = {"runs": 2, "evaluations": 20_000, "jobs": 1}
+
+
+def fronts(table):
+    return [result.front for result in table["result"]]
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """The seeds of the runs that were really made."""
+    seeds, solve = [], workers.solve
+    monkeypatch.setattr(workers, "solve", lambda i, **k: seeds.append(k["seed"]) or solve(i, **k))
+    return seeds
+
+
+def test_the_table_is_tidy_and_the_same_however_it_is_spread():
+    one, two = (
+        pcsrepro.experiment(["burma14", "att48"], ["psa", "pcs"], **SMALL | {"jobs": j})
+        for j in (1, 2)
+    )
+    assert not one.duplicated(["instance", "method", "seed"]).any() and len(one) == 8
+    assert fronts(one) == fronts(two)
+    assert fronts(one)[-1] == pcsrepro.solve("att48", "pcs", evaluations=20_000, seed=1).front
+
+
+def test_without_a_known_front_the_reference_is_the_best_of_all_runs():
+    table = pcsrepro.experiment(pcsrepro.load("att48", prizes="gen3"), ["psa", "pcs+"], **SMALL)
+    reference = table["reference"].iloc[0]
+    assert reference.label == "best-found front" and not reference.exact
+    assert reference == pcsrepro.Front(tour for front in fronts(table) for tour in front)
+
+
+def test_an_interrupted_experiment_resumes_and_redoes_a_half_written_file(
+    tmp_path, solved, monkeypatch
+):
+    options, write = SMALL | {"runs": 4, "store": tmp_path}, store.write_document
+
+    def die_after_two(path, document):
+        write(path, document)
+        if len(list(tmp_path.iterdir())) == 2:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(store, "write_document", die_after_two)
+        pcsrepro.experiment("burma14", "pcs", **options)
+    first = min(tmp_path.iterdir())
+    first.write_bytes(first.read_bytes()[:-20])
+    solved.clear()
+    resumed = pcsrepro.experiment("burma14", "pcs", **options)
+    assert solved == [0, 2, 3]
+    assert fronts(resumed) == fronts(
+        pcsrepro.experiment("burma14", "pcs", **options | {"store": None})
+    )
+
+
+def test_a_run_cut_short_is_not_stored(tmp_path):
+    def impatient(run):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        pcsrepro.experiment("burma14", {"x": impatient}, store=tmp_path, **SMALL)
+    assert not list(tmp_path.iterdir())
+
+
+CELL = """
+SHARE = {share}
+def helper(run, centre):
+    return run.evaluate(centre.tour[: {keep}])
+class Shaker:
+    def __call__(self, run, centre):
+        return helper(run, centre) if run.rng.random() < SHARE + {extra} else centre
+"""
+
+
+def test_a_stored_run_is_reused_only_while_nothing_has_changed(tmp_path, solved, monkeypatch):
+    def is_solved(instance="burma14", budget=5000, cell=None, **settings):
+        if cell:
+            exec(
+                CELL.format(**{"share": 0.5, "keep": 2, "extra": 0} | cell),
+                namespace := {"__name__": "__main__"},
+            )
+            settings["perturbation"] = namespace["Shaker"]()
+        solved.clear()
+        pcsrepro.experiment(
+            instance, {"v": settings}, runs=1, evaluations=budget, jobs=1, store=tmp_path
+        )
+        return bool(solved)
+
+    assert is_solved() and not is_solved() and not is_solved(volume_limit=15)
+    assert is_solved(volume_limit=14) and is_solved(budget=5001)
+    assert is_solved(pcsrepro.load("burma14", prizes="ones"))
+    assert is_solved(cell={"keep": 2}) and not is_solved(cell={"keep": 2})
+    assert all(is_solved(cell=change) for change in ({"keep": 3}, {"share": 0.6}, {"extra": 1}))
+    monkeypatch.setattr(store, "_PAPERS_CODE", "edited")
+    assert is_solved()
+    assert len(pcsrepro.stored_runs(tmp_path, evaluations=5001)) == 1
+
+
+def test_the_code_digest_covers_the_search():
+    names = {path.name for path in store._PAPERS}
+    assert {
+        "annealing.py",
+        "pcs.py",
+        "settings.py",
+        "solve.py",
+    } <= names and "kicks.py" not in names
+    assert "kicks.py" in {path.name for path in store._ALL}
+
+
+def test_a_stored_run_holds_its_circumstances_and_reads_back(tmp_path):
+    made = pcsrepro.experiment("burma14", ["psa", "pcs"], store=tmp_path, trace=True, **SMALL)
+    read = pcsrepro.stored_runs(tmp_path)
+    pd.testing.assert_frame_equal(made.drop(columns="result"), read.drop(columns="result"))
+    assert np.array_equal(read["result"][0].trace.snapshots[-1].front, fronts(made)[0].points)
+    path = min(tmp_path.iterdir())
+    assert pcsrepro.Front.load(path) == fronts(made)[1]
+    for word in (b'"numba":', b'"machine":', b'"cooling":0.95', b'"seed":0'):
+        assert word in gzip.decompress(path.read_bytes())
+
+
+def test_files_of_format_version_1_still_open(tmp_path):
+    folder = ROOT / "tests" / "format-1"
+    exact = pairs(pcsrepro.reference_front("figure3"))
+    for name in ("front.csv", "front.json"):
+        assert pairs(pcsrepro.Front.load(folder / name)) == exact
+    result = pcsrepro.stored_runs(folder)["result"].item()
+    assert (pairs(result.front), result.seed, result.settings["volume_limit"]) == (exact, 3, 15)
+    assert result.trace.snapshots and result.counters["assimilations"]
+    resumed = pcsrepro.solve(
+        "figure3",
+        "exact",
+        solver="highs",
+        checkpoint=shutil.copy(folder / "proof.json", tmp_path),
+        seconds=1e-9,
+    )
+    assert resumed.front.exact
+
+
+def test_a_bad_variant_fails_before_any_run(solved):
+    with pytest.raises(InputError, match="hot: cooling must be"):
+        pcsrepro.experiment("burma14", {"fine": "psa", "hot": {"cooling": 2}}, **SMALL)
+    assert not solved
+
+
+def test_statistics_by_hand():
+    gaps = {
+        "base": range(10, 16),
+        "low": range(6),
+        "mixed": [9, 10.5, 11.5, 12.5, 13.5, 16],
+        "same": range(10, 16),
+    }
+    rows = [("x", method, gap, 0) for method, values in gaps.items() for gap in values]
+    table = pcsrepro.Comparison(
+        pd.DataFrame(rows, columns=["instance", "method", "gap", "share_found"])
+    ).table
+    assert table["verdict"].tolist() == [
+        "baseline",
+        "better",
+        "no clear difference",
+        "no clear difference",
+    ]
+    assert table["a12"][1:].tolist() == pytest.approx([1, 20 / 36, 0.5])
+    # Two of the 924 splits of twelve runs are this lopsided, and it is the least of three tests.
+    assert table["p"][1] == pytest.approx(3 * 2 / 924)
+    assert table.loc[1, ["low", "median_gap", "high"]].tolist() == [0, 2.5, 5]
+
+
+def test_an_attainment_difference_has_the_right_sign(burma14):
+    exact = pcsrepro.reference_front(burma14)
+    ax = plots.plot_attainment_difference({"psa": [exact[:1], exact], "pcs": [exact, exact]}, exact)
+    assert set(np.unique(ax.images[0].get_array())) == {0, 0.5}
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_fronts(tmp_path, monkeypatch):
+    from distributed import Client, LocalCluster
+
+    def rule(cost_change, prize_change, cost_weight, prize_weight, temperature):
+        return np.exp(-abs(cost_change) / temperature)
+
+    arguments = (pcsrepro.load("att48", prizes="gen2"), {"psa": "psa", "own": {"acceptance": rule}})
+    options = {"runs": 4, "evaluations": 3_000_000}
+    local = pcsrepro.experiment(*arguments, **options, jobs=1)
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
+        (elsewhere := tmp_path / "workers").mkdir()
+        processes = [
+            subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL) for _ in "ab"
+        ]
+        write, survivors = store.write_document, []
+
+        def write_then_kill(path, document):
+            write(path, document)
+            processes[0].kill()
+            time.sleep(0.2)
+            survivors.append(len(client.nthreads()))
+
+        try:
+            client.wait_for_workers(2, timeout=120)
+            monkeypatch.setattr(store, "write_document", write_then_kill)
+            remote = pcsrepro.experiment(
+                *arguments, **options, scheduler=cluster.scheduler_address, store=tmp_path / "runs"
+            )
+        finally:
+            for process in processes:
+                process.kill()
+                process.wait()
+    assert (len(survivors), survivors[-1]) == (8, 1)
+    assert fronts(remote) == fronts(local)
+    assert not list(elsewhere.glob("**/*.gz"))

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from oracles import assert_sound, pairs, price, random_instance
+
+import pcsrepro
+from pcsrepro import Instance, parts
+from pcsrepro._search import plus
+from pcsrepro.indicators import hypervolume_gap
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_it_finds_the_exact_front_of_random_instances(seed):
+    rng = np.random.default_rng(seed)
+    on_a_map = Instance.from_coordinates(rng.random((16, 2)), [0, *rng.random(15)])
+    instance = (
+        on_a_map if seed < 4 else random_instance(seed, 16, symmetric=seed % 2 == 0, depot=seed)
+    )
+    found = pcsrepro.solve(instance, evaluations=10_000_000, seed=seed)
+    assert found.method == "pcs+"
+    assert found.front.points == pytest.approx(pcsrepro.solve(instance, "exact").front.points)
+
+
+@pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.parametrize("size", [2, 3, 4, 5, 9, 40, 150])
+def test_running_totals_equal_fresh_prices(size, symmetric, monkeypatch):
+    """`solve` re-prices its tours, which would hide a move that misreports its saving."""
+    workers = []
+    monkeypatch.setattr(
+        plus._Worker,
+        "fill",
+        lambda w, until, fill=plus._Worker.fill: workers.append(w) or fill(w, until),
+    )
+    instance = random_instance(size, size, symmetric, depot=2)
+    run = parts.Run(instance, evaluations=3_000_000, settings=plus.PlusSettings(graft_share=0.3))
+    plus.pcs_plus(run, 1)
+    for index, point in enumerate(run._points()):
+        assert price(instance, run._archived(index).tour) == tuple(point)
+    bands = workers[0].search.bands
+    for centre, tour in zip(bands.centres, bands.tours, strict=True):
+        if centre["length"]:
+            assert price(instance, tour[: centre["length"]]) == (centre["cost"], centre["prize"])
+
+
+def test_the_scale_of_the_data_does_not_matter(berlin52):
+    scaled = Instance.from_matrix(berlin52.distances / 64, berlin52.prizes * 2**20)
+    plain, other = (pcsrepro.solve(i, evaluations=3_000_000).front for i in (berlin52, scaled))
+    assert [tour.cities for tour in plain] == [tour.cities for tour in other]
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_it_all_but_closes_the_gap_on_berlin52(berlin52, jobs):
+    front = pcsrepro.solve(berlin52, evaluations=40_000_000, jobs=jobs).front
+    assert hypervolume_gap(front, pcsrepro.reference_front(berlin52)) < 1e-4
+
+
+@pytest.mark.parametrize(
+    "off", [{"kicks": False}, {"filling": False}, {"kicks": False, "filling": False}]
+)
+def test_parts_can_be_switched_off(berlin52, off):
+    front = pcsrepro.solve(berlin52, evaluations=2_000_000, **off).front
+    assert_sound(berlin52, front)
+    assert pairs(front) != pairs(pcsrepro.solve(berlin52, evaluations=2_000_000).front)
+
+
+def test_a_budget_of_one_evaluation_still_gives_both_ends(berlin52):
+    front = pcsrepro.solve(berlin52, evaluations=1).front
+    assert (front[0].prize, front[-1].prize) == (0, berlin52.prizes.sum())
+
+
+def test_without_a_budget_it_goes_by_size(burma14):
+    assert pcsrepro.solve(burma14).settings["seconds"] == 1
+
+
+def test_kroa100s_front_is_only_best_known():
+    front = pcsrepro.reference_front("kroA100")
+    assert (front.exact, front.label, front[-1].cost) == (False, "best-known front", 21282)
