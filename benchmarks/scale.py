@@ -27,7 +27,8 @@ def measure(source: str, method: str, seconds: float) -> tuple[object, ...]:
 
     threading.Timer(seconds / 3, os.kill, (os.getpid(), signal.SIGINT)).start()
     due = time.perf_counter() + seconds / 3
-    pcsrepro.solve(instance, method, seconds=seconds)
+    if not pcsrepro.solve(instance, method, seconds=seconds).interrupted:
+        raise AssertionError("the signal was ignored; is this a shell's background job?")
     delay = time.perf_counter() - due
     return (
         len(instance),

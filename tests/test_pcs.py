@@ -74,6 +74,7 @@ def test_of_two_clusters_on_one_point_the_older_stays():
     clusters.follow_front()
     assert list(clusters) == [older]
     assert (clusters.centres.costs.tolist(), clusters.centres.visited.tolist()) == ([12], [[1, 1]])
+    assert clusters.nearest(run.evaluate([0])) is not older  # the bare point is settled again
 
 
 def test_both_distances_by_hand():
@@ -88,6 +89,20 @@ def test_both_distances_by_hand():
     )
     assert parts.hamming_distance(probe, clusters.centres).tolist() == [0.25, 0.25]
     assert clusters.nearest(probe).centre.prize == 0
+
+
+def test_a_path_too_long_for_one_slice_is_walked_whole_unless_the_budget_ends():
+    rng = np.random.default_rng(0)
+    instance = pcsrepro.Instance.from_coordinates(rng.integers(99, size=(700, 2)), "gen2")
+    spent = {}
+    for budget in (10**9, 1000):
+        run, weights = parts.Run(instance, evaluations=budget), parts.Weights(0.5, 0.5)
+        centre, guide = run.evaluate(range(350)), run.evaluate([0, *range(350, 700)])
+        best = parts.path_relinking(run, centre, guide, weights)
+        spent[budget] = run.evaluations
+        path = parts.relinking_path(run, centre, guide, weights)
+        assert (best.cost == min(path[:211], key=weights.value).cost) == (budget == 10**9)
+    assert spent[1000] < 3_000_000 < spent[10**9]
 
 
 def test_a_direction_is_at_right_angles_to_the_front():

@@ -16,7 +16,7 @@ def seed_kernels(seed: int) -> None:
 @inlined
 def random_below(limit: int) -> int:
     # Scaling 32 bits is several times faster than randint; its bias is below limit / 2**32.
-    return (np.int64(random.getrandbits(32)) * limit) >> 32  # type: ignore[return-value]
+    return (np.int64(random.getrandbits(32)) * limit) >> 32
 
 
 @inlined

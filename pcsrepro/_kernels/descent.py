@@ -21,6 +21,7 @@ from pcsrepro._kernels.route import Route, copy_route
 from pcsrepro._kernels.workspace import Workspace, store_neighbour
 
 NO_CITY = -1
+EVALUATIONS_A_SLICE = 2_000_000  # milliseconds of work, after which a kernel hands back to Python
 
 
 @inlined
@@ -45,7 +46,7 @@ def price_toggle(work: Workspace, city: int, slope: float) -> tuple[float, tuple
     move = (kind, position, city)
     if admits(work.archive, route.totals.cost + cost_change, route.totals.prize + prize_change):
         store_neighbour(work, route, move)
-    return slope * prize_change - cost_change, move  # type: ignore[return-value]
+    return slope * prize_change - cost_change, move
 
 
 @kernel
@@ -69,12 +70,13 @@ def best_step(work: Workspace, slope: float, adding: bool, forced: bool, spared:
 
 
 @kernel
-def drop_then_add(work: Workspace, slope: float, last_evaluation: int) -> bool:
+def drop_then_add(work: Workspace, slope: float) -> bool:
     """VND's first heuristic: drop while it pays, then add while it pays. Returns whether it paid.
 
-    It breaks off after `last_evaluation`, as the whole takes seconds on thousands of cities.
+    It breaks off after a slice, as the whole takes seconds on thousands of cities.
     """
     start = weighted_value(work.route, slope)
+    last_evaluation = work.archive.state.evaluations + EVALUATIONS_A_SLICE
     for adding in (False, True):
         while best_step(work, slope, adding, np.bool_(False), np.int64(NO_CITY)) != NO_CITY:
             if work.archive.state.evaluations > last_evaluation:

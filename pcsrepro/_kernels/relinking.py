@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pcsrepro._kernels.compiler import kernel
-from pcsrepro._kernels.descent import NO_CITY, price_toggle, weighted_value
+from pcsrepro._kernels.descent import EVALUATIONS_A_SLICE, NO_CITY, price_toggle, weighted_value
 from pcsrepro._kernels.moves import INSERT, make_move
 from pcsrepro._kernels.route import copy_route, is_visited, load_route
 from pcsrepro._kernels.workspace import Workspace
@@ -41,28 +41,32 @@ def step_towards(work: Workspace, remaining: np.ndarray, slope: float) -> None:
 @kernel
 def relink(
     work: Workspace,
-    centre: np.ndarray,
-    guide: np.ndarray,
+    ends: tuple[np.ndarray, np.ndarray],
     slope: float,
     share: float,
     cities: np.ndarray,
-) -> int:
-    """Walk `share` of the path from `centre` to `guide`. Returns 1 if a solution on the way is
-    better than the centre, and leaves the best in `work.saved`; else 0, or -1 for a bad tour."""
-    if not load_route(work.problem, work.route, centre):
-        return -1
-    best = start = weighted_value(work.route, slope)
-    length = symmetric_difference(work, guide, cities)
-    if length < 0:
-        return -1
+    walked: tuple[int, int],
+) -> tuple[int, int, bool]:
+    """Walk `share` of the path between two tours, keeping the best on the way in `work.saved`.
+
+    A long path takes several calls. Each is given the steps done and the path's length, at first
+    (0, 0), and returns them with whether to go on. A length of -1 tells of an invalid tour.
+    """
+    (centre, guide), (step, length), tally = ends, walked, work.archive.state
+    if step == 0:
+        valid = load_route(work.problem, work.route, centre)
+        length = symmetric_difference(work, guide, cities) if valid else -1
+        copy_route(work.route, work.saved)
     steps = math.ceil(share * length - 1e-9)  # 0.3 * 10 must not round up to 4
-    for step in range(steps + (steps == length)):
+    steps += steps == length
+    last_evaluation = tally.evaluations + EVALUATIONS_A_SLICE
+    while step < steps and tally.evaluations < last_evaluation:
         if step < length:
             step_towards(work, cities[: length - step], slope)
         else:  # arrival: the guide itself, in its own order
             load_route(work.problem, work.route, guide)
-            work.archive.state.evaluations += 1
-        if weighted_value(work.route, slope) < best:
-            best = weighted_value(work.route, slope)
+            tally.evaluations += 1
+        if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
             copy_route(work.route, work.saved)
-    return int(best < start)
+        step += 1
+    return step, length, step < steps

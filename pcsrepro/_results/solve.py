@@ -127,7 +127,7 @@ def solve(
 
 
 def default_seconds(city_count: int) -> float:
-    """1 s up to 50 cities, 3 s for 100, 20 s for 400, a minute for 800, and at most ten minutes."""
+    """1 s up to 50 cities, 3 s for 100, 21 s for 400, 82 s for 1,000, and at most ten minutes."""
     return float(min(max(1, round((city_count / 50) ** 1.47)), 600))
 
 

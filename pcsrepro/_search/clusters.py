@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcsrepro._errors import InputError
+from pcsrepro._kernels.archive import is_efficient
 from pcsrepro._search.run import Run
 from pcsrepro._search.solution import Solution, Weights, require_solution
 
@@ -107,9 +108,16 @@ class Clusters:
         points["fresh"] = False
 
     def nearest(self, solution: Solution) -> Cluster:
+        """The solution's cluster: a new one, if it is non-dominated and similar to no centre."""
         if not self:
             self.follow_front()
-        return self._clusters[self._nearest_row(require_solution(solution, "the generator"))[0]]
+        row, distance = self._nearest_row(require_solution(solution, "the generator"))
+        if distance > self._run.settings.similarity_radius and is_efficient(
+            self._run._archive, solution.cost, solution.prize
+        ):
+            self._found(solution)
+            row = -1
+        return self._clusters[row]
 
     def move(self, cluster: Cluster, centre: Solution) -> None:
         """Give the cluster a new centre. `follow_front` takes notice of it."""

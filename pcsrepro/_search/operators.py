@@ -8,18 +8,21 @@ from pcsrepro._search.psa import MOVE_KINDS
 from pcsrepro._search.run import Run
 from pcsrepro._search.solution import Solution, Weights
 
-_EVALUATIONS_A_SLICE = 2_000_000
-
 
 def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights) -> Solution:
     """The best solution on the first `path_share` of the way from the centre to the guide."""
-    share, work = run.settings.path_share, run._work
-    outcome = relinking.relink(
-        work, centre._visits, guide._visits, _slope(weights), share, run._cities
-    )
-    if outcome < 0:
-        raise InputError("path-relinking was given a solution of another instance")
-    return run._solution(work.saved) if outcome else centre
+    work, ends, slope = run._work, (centre._visits, guide._visits), _slope(weights)
+    step = length = 0
+    while True:
+        step, length, unfinished = relinking.relink(
+            work, ends, slope, run.settings.path_share, run._cities, (step, length)
+        )
+        if length < 0:
+            raise InputError("path-relinking was given a solution of another instance")
+        if not (unfinished and run.proceed()):
+            break
+    unmoved = work.saved.totals.item()[:2] == (centre.cost, centre.prize)
+    return centre if unmoved else run._solution(work.saved)
 
 
 def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights) -> list[Solution]:
@@ -87,10 +90,10 @@ def _refine(run: Run, slope: float, heuristic: int) -> bool:
     """Apply a heuristic to the route in the workspace, and say whether it gained."""
     work = run._work
     if heuristic == 1:
-        return descent.drop_then_add(work, slope, run.evaluations + _EVALUATIONS_A_SLICE)
+        return descent.drop_then_add(work, slope)
     adding, cities, length = heuristic == 2, work.route.cities, work.route.totals["length"]
     forced = (cities[length:] if adding else cities[1:length]).copy()
-    at_a_time = max(1, _EVALUATIONS_A_SLICE // len(cities) ** 2)
+    at_a_time = max(1, descent.EVALUATIONS_A_SLICE // len(cities) ** 2)
     for first in range(0, len(forced), at_a_time):
         if first and not run.proceed():
             break

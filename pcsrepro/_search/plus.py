@@ -20,8 +20,11 @@ from pcsrepro._search.settings import Settings
 _NEIGHBOURS = 64
 _SHORTLIST = 24
 _EVALUATIONS_A_SLICE = 300_000  # a few milliseconds
+_EVALUATIONS_A_SECOND = 3e7  # roughly
 _FULL_TOUR_SHARE = 0.1  # of the deep search
+_UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
 _COARSE_BANDS = (12, 24, 48)
+_FULL_TOUR_EFFORT, _COARSE_EFFORT = 600, 3600
 _COARSE_KICKS, _FINE_KICKS = 50, 10
 _MOST_BANDS = 16_384
 _FINE_REACH = 0.02
@@ -116,15 +119,18 @@ class _Worker:
         run = self.run
         for adding in (False, True):
             run._load(run._archived(0 if adding else run._archive.state["count"] - 1))
-            while run.proceed() and filling.sweep(self.search, adding, self._slice_end()):
+            until = run.progress + _UPWARD_SWEEP_SHARE if adding else 1
+            while self._has_time(until) and filling.sweep(self.search, adding, self._slice_end()):
                 pass
 
     def deepen_full_tour(self, until: float) -> None:
         self._divide(1)
-        self._kick_until(until, (1, 2), graft_share=0.0, effort=600)
+        self._kick_until(until, (1, 2), graft_share=0.0, effort=_FULL_TOUR_EFFORT)
 
     def deepen(self, until: float, band_count: int) -> None:
-        self._kick_until(until, self._divide(band_count), self.run.settings.graft_share, 3600)
+        self._kick_until(
+            until, self._divide(band_count), self.run.settings.graft_share, _COARSE_EFFORT
+        )
 
     def fill(self, until: float) -> None:
         """Take turns: explore every new centre; then look deeper and kick, for half as long."""
@@ -196,5 +202,5 @@ class _Worker:
 
     def _slice_end(self) -> int:
         run = self.run
-        whole = run._evaluations or int(3e7 * (run._seconds or 1))
-        return run.evaluations + min(_EVALUATIONS_A_SLICE, 1 + whole // 200)
+        whole = run._evaluations or _EVALUATIONS_A_SECOND * (run._seconds or 1)
+        return run.evaluations + int(min(_EVALUATIONS_A_SLICE, 1 + whole / 200))

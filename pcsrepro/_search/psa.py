@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 MOVE_KINDS = {"insert": INSERT, "remove": REMOVE, "swap": SWAP}
 _MOVES_A_SLICE = 100_000  # a few milliseconds: long beside a call from Python, short for Ctrl-C
+_MOVES_A_SECOND = 2e7  # roughly
 _REPORTS_A_SLICE = 16
 
 
@@ -94,7 +95,7 @@ class _Annealer:
         if run._evaluations:  # short enough for each temperature to get its turn
             moves = min(moves, run._evaluations // self.levels, run._evaluations - run.evaluations)
         elif run._seconds:
-            moves = min(moves, int(2e7 * run._seconds / self.levels))
+            moves = int(min(moves, _MOVES_A_SECOND * run._seconds / self.levels))
         steps = max(1, moves // run.settings.sample_size)
         steps = min(steps, _REPORTS_A_SLICE * self.rules.report_interval)
         span = (self.step, self.step + steps)

@@ -21,12 +21,13 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.max_points is not None:
-            self._require_whole("max_points", least=2)
+            self._require_whole("max_points", least=2, most=10**6)
 
-    def _require_whole(self, *names: str, least: int = 1) -> None:
+    def _require_whole(self, *names: str, least: int = 1, most: int = 2**62) -> None:
         for name in names:
-            value = whole_number(name, getattr(self, name), least)
-            object.__setattr__(self, name, min(value, 2**31))
+            if (value := whole_number(name, getattr(self, name), least)) > most:
+                raise InputError(f"{name} must be at most {most:,}, not {value:,}")
+            object.__setattr__(self, name, value)
 
     def _require_within(self, name: str, *limits: float, ends: bool = False) -> None:
         object.__setattr__(self, name, number_within(name, getattr(self, name), *limits, ends=ends))
@@ -62,7 +63,8 @@ class PsaSettings(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require_whole("sample_size", "weight_interval")
+        self._require_whole("sample_size", most=1000)
+        self._require_whole("weight_interval")
         self._require_within("initial_temperature", 0)
         self._require_within("final_temperature", 0)
         self._require_within("cooling", 0, 1)

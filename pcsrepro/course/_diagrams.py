@@ -64,7 +64,7 @@ def plot_flowchart(ax: Axes | None = None) -> Axes:
         place = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
         offset = (10, -3) if x0 == x1 else (0, 4)
         ax.annotate(label, place, offset, textcoords="offset points", ha="center", fontsize=9)
-    ax.figure.draw_without_rendering()  # an arrow stops at a box only once the box has its size
+    ax.figure.canvas.draw()  # an arrow stops at a box only once the box has its size
     return ax
 
 

@@ -84,7 +84,7 @@ def pop(agenda: Agenda) -> int:
     agenda.stack[-1] -= 1
     city = agenda.stack[agenda.stack[-1]]
     agenda.listed[city] = False
-    return np.int64(city)  # type: ignore[return-value]
+    return np.int64(city)
 
 
 @inlined
