@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: reproduce test lab lint notebooks test-install test-browser
+.PHONY: reproduce test lab lint notebooks test-install test-browser verdict
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
@@ -38,3 +38,7 @@ test-install: $(READY)
 test-browser: $(READY)
 	$(BIN)/python -m pip install --quiet -e ".[browser]"
 	$(BIN)/python -m pytest -m browser
+
+verdict: $(READY)
+	$(BIN)/pcsrepro reproduce --profile verdict
+	$(BIN)/python docs/fill_tables.py

@@ -1,4 +1,5 @@
 import re
+import runpy
 import tomllib
 
 import yaml
@@ -34,3 +35,9 @@ def test_one_version_everywhere():
 def test_every_public_name_resolves():
     for module in (pcsrepro, pcsrepro.parts, pcsrepro.plots, pcsrepro.indicators, pcsrepro.course):
         assert all(getattr(module, name) for name in module.__all__)
+
+
+def test_the_report_shows_the_generated_tables():
+    report = (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
+    assert "<!-- end -->" in report
+    assert runpy.run_path(str(ROOT / "docs" / "fill_tables.py"))["filled"](report) == report
