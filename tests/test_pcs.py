@@ -88,7 +88,8 @@ def test_both_distances_by_hand():
         [0.5, np.hypot(0.7, 0.6)]
     )
     assert parts.hamming_distance(probe, clusters.centres).tolist() == [0.25, 0.25]
-    assert clusters.nearest(probe).centre.prize == 0
+    assert clusters.nearest(run.evaluate([0, 1, 3])).centre.prize == 0  # dominated, so it joins
+    assert clusters.nearest(probe).centre is probe  # efficient and far from both, so it founds
 
 
 def test_a_path_too_long_for_one_slice_is_walked_whole_unless_the_budget_ends():

@@ -79,6 +79,18 @@ def test_a_misspelt_parameter_fails_the_run(tmp_path):
         execute(REPRODUCTION, tmp_path / "out.ipynb", {"rnus": 1})
 
 
+def test_an_unattended_run_makes_no_output_widget(tmp_path):
+    """papermill can hang on one."""
+    code = "from pcsrepro import course\ndrawn = []\n"
+    code += "course.sliders(lambda x: drawn.append(x), x=3)\ndrawn"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    notebook.metadata["language_info"] = {"name": "python"}
+    nbformat.write(notebook, tmp_path / "in.ipynb")
+    execute(tmp_path / "in.ipynb", tmp_path / "out.ipynb", {})
+    (output,) = nbformat.read(tmp_path / "out.ipynb", 4).cells[0].outputs
+    assert output.data["text/plain"] == "[]"
+
+
 def test_a_list_may_arrive_as_text(tmp_path):
     """This is what `papermill -p instances ulysses16,burma14` hands over."""
     parameters = {"instances": "ulysses16,burma14", "runs": 1, "evaluations": 1e4, "jobs": 1}

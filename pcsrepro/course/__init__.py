@@ -10,6 +10,7 @@ from pcsrepro.course._reproduction import (
     quality_table,
     time_table,
 )
+from pcsrepro.course._sliders import sliders
 from pcsrepro.course._tables import save_table, say, show_table
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "save_table",
     "say",
     "show_table",
+    "sliders",
     "start",
     "time_table",
 ]
