@@ -7,11 +7,19 @@ import pytest
 from oracles import insertions, price, random_instance, removals
 
 from pcsrepro import parts
-from pcsrepro._kernels import moves
+from pcsrepro._kernels import chance, moves
 
 # Inner kernels have no way in from Python.
-draw_move = numba.njit(lambda problem, route, kind: moves.draw_move(problem, route, kind))
+draw_move = numba.njit(
+    lambda problem, route, kind: moves.draw_move(problem, route, kind, chance.random_word())
+)
 make_move = numba.njit(lambda *move: moves.make_move(*move))
+
+
+def test_the_draws_are_splitmix64s():
+    """Its published outputs from the seed 0."""
+    draws = numba.njit(lambda counter: chance.halves(chance.scrambled(counter)))
+    assert [draws(1), draws(2)] == [(0xE220A839, 0x7B1DCDAF), (0x6E789E6A, 0xA1B965F4)]
 
 
 @pytest.mark.parametrize("symmetric", [True, False])

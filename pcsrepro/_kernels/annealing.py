@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcsrepro._kernels.archive import admits, offer
-from pcsrepro._kernels.chance import random_below, random_share
+from pcsrepro._kernels.chance import below, halves, random_share, random_word, scrambled
 from pcsrepro._kernels.compiler import inlined, kernel, replaceable
 from pcsrepro._kernels.moves import OWN_MOVE, draw_move, make_move
 from pcsrepro._kernels.route import CITY, TOTALS, Route, copy_route, load_route
@@ -15,7 +15,6 @@ from pcsrepro._kernels.workspace import Workspace, store_neighbour
 
 # What `anneal` returns in place of a count when a user's part misbehaves.
 INVALID_TOUR, INVALID_PROBABILITY = -1, -2
-_LEAST_CHANCE = 2.0**-32  # the step between two values of random_share
 
 
 class Sample(NamedTuple):
@@ -79,7 +78,8 @@ def anneal(
     At every report interval the sample is copied to `reports`; returns the rows filled.
     """
     step, last_step = steps
-    filled = 0
+    filled, counter = 0, np.int64(random_word())
+    upcoming = scrambled(counter), scrambled(counter + 1)
     while step < last_step:
         until_weights = rules.weight_interval - step % rules.weight_interval
         until_report = rules.report_interval - step % rules.report_interval
@@ -87,7 +87,12 @@ def anneal(
         for index, cost_weight in enumerate(sample.cost_weights):
             route = Route(sample.cities[index], sample.positions[index], sample.totals[index])
             for _ in range(burst):
-                fault = _step(work, route, rules, cost_weight, temperature, acceptance, own_move)
+                counter += 2
+                # Drawn a step ahead, so that the processor learns sooner which move comes next.
+                words, upcoming = upcoming, (scrambled(counter), scrambled(counter + 1))
+                fault = _step(
+                    work, route, rules, words, cost_weight, temperature, acceptance, own_move
+                )
                 if fault:
                     return fault
             if burst == until_report:
@@ -110,15 +115,17 @@ def _step(
     work: Workspace,
     route: Route,
     rules: Rules,
+    words: tuple[int, int],
     cost_weight: float,
     temperature: float,
     acceptance: Callable[..., float],
     own_move: Callable[..., int],
 ) -> int:
     problem, totals = work.problem, route.totals
-    kind = rules.move_kinds[random_below(len(rules.move_kinds))]
+    for_kind, for_acceptance = halves(words[0])
+    kind = rules.move_kinds[below(for_kind, len(rules.move_kinds))]
     if kind < OWN_MOVE:
-        position, other, cost_change, prize_change = draw_move(problem, route, kind)
+        position, other, cost_change, prize_change = draw_move(problem, route, kind, words[1])
         if position == 0:
             return 0
         if admits(work.archive, totals.cost + cost_change, totals.prize + prize_change):
@@ -137,7 +144,7 @@ def _step(
         chance = acceptance(cost_change, prize_change, cost_weight, 1 - cost_weight, temperature)
         if not chance >= 0:
             return INVALID_PROBABILITY
-        if chance < _LEAST_CHANCE or (chance < 1 and random_share() >= chance):
+        if (for_acceptance + 0.5) * 2.0**-32 >= chance:
             return 0
 
     if kind < OWN_MOVE:

@@ -7,7 +7,7 @@ the ratio of the weight on prize to the weight on cost. A saving is a fall in th
 import numpy as np
 
 from pcsrepro._kernels.archive import admits, offer
-from pcsrepro._kernels.chance import random_below
+from pcsrepro._kernels.chance import random_below, random_word
 from pcsrepro._kernels.compiler import inlined, inner, kernel
 from pcsrepro._kernels.moves import (
     INSERT,
@@ -105,7 +105,7 @@ def force_then_step(work: Workspace, slope: float, adding: bool, forced: np.ndar
 @kernel
 def make_random_move(work: Workspace, kind: int) -> bool:
     """Returns whether the move had anything to act on."""
-    position, other, _, _ = draw_move(work.problem, work.route, kind)
+    position, other, _, _ = draw_move(work.problem, work.route, kind, random_word())
     if position:
         make_move(work.problem, work.route, kind, position, other)
         work.archive.state.evaluations += 1

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pcsrepro._kernels.chance import random_below
+from pcsrepro._kernels.chance import below, halves
 from pcsrepro._kernels.compiler import inlined, inner
-from pcsrepro._kernels.route import Problem, Route, city_at, place
+from pcsrepro._kernels.route import Problem, Route, city_at, place, shift
 
 INSERT, REMOVE, SWAP, OWN_MOVE = range(4)
 
@@ -44,8 +44,7 @@ def insert(problem: Problem, route: Route, position: int, city: int) -> None:
     totals.cost += insertion_cost(problem.distances, route, position, city)
     totals.prize += problem.prizes[city]
     place(route, route.positions[city], route.cities[totals.length])
-    for later in range(totals.length, position, -1):
-        place(route, later, route.cities[later - 1])
+    shift(route, position, totals.length, 1)
     place(route, position, city)
     totals.length += 1
 
@@ -56,8 +55,7 @@ def remove(problem: Problem, route: Route, position: int) -> None:
     totals.cost += removal_cost(problem.distances, route, position)
     totals.prize -= problem.prizes[city]
     totals.length -= 1
-    for later in range(position, totals.length):
-        place(route, later, route.cities[later + 1])
+    shift(route, position + 1, totals.length + 1, -1)
     place(route, totals.length, city)
 
 
@@ -92,23 +90,24 @@ def make_move(problem: Problem, route: Route, kind: int, position: int, other: i
 
 
 @inlined
-def draw_move(problem: Problem, route: Route, kind: int) -> tuple[int, int, float, float]:
-    """A random move of this kind: its `position` and `other`, and its changes of cost and prize.
-
-    Position 0 says that the move has nothing to act on.
-    """
+def draw_move(
+    problem: Problem, route: Route, kind: int, word: int
+) -> tuple[int, int, float, float]:
+    """The move of this kind that a random word picks: its `position` and `other`, and its changes
+    of cost and prize. Position 0 says that the move has nothing to act on."""
     distances, prizes, _ = problem
     length = route.totals.length
+    one, another = halves(word)
     unvisited = len(route.cities) - length
     if kind == INSERT and unvisited > 0:
-        position, city = 1 + random_below(length), route.cities[length + random_below(unvisited)]
+        position, city = 1 + below(one, length), route.cities[length + below(another, unvisited)]
         return position, city, insertion_cost(distances, route, position, city), prizes[city]
     if kind == REMOVE and length > 1:
-        position = 1 + random_below(length - 1)
+        position = 1 + below(one, length - 1)
         lost = prizes[route.cities[position]]
         return position, 0, removal_cost(distances, route, position), -lost
     if kind == SWAP and length > 2:
-        first, second = 1 + random_below(length - 1), 1 + random_below(length - 2)
+        first, second = 1 + below(one, length - 1), 1 + below(another, length - 2)
         second += second >= first
         early, late = min(first, second), max(first, second)
         return early, late, swap_cost(distances, route, early, late), 0.0

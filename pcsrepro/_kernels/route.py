@@ -6,7 +6,8 @@ import numpy as np
 
 from pcsrepro._kernels.compiler import inlined, inner, kernel
 
-CITY = np.uint16  # unsigned, which spares Numba a check for negative indices
+# Unsigned, which spares Numba a check for negative indices. So do the casts to uint64 below.
+CITY = np.uint16
 TOTALS = np.dtype([("cost", "f8"), ("prize", "f8"), ("length", "i8")], align=True)
 
 
@@ -31,19 +32,36 @@ def new_route(city_count: int) -> Route:
 
 @inlined
 def is_visited(route: Route, city: int) -> bool:
-    return route.positions[city] < route.totals.length
+    return route.positions[np.uint64(city)] < route.totals.length
 
 
 @inlined
 def city_at(route: Route, position: int) -> int:
     """One step past the last city is the depot again."""
-    return route.cities[position if position < route.totals.length else 0]
+    return route.cities[np.uint64(position if position < route.totals.length else 0)]
 
 
 @inlined
 def place(route: Route, position: int, city: int) -> None:
-    route.cities[position] = city
-    route.positions[city] = position
+    route.cities[np.uint64(position)] = city
+    route.positions[np.uint64(city)] = position
+
+
+@inlined
+def shift(route: Route, start: int, end: int, step: int) -> None:
+    """Move the cities from `start` up to `end` one place on (step 1) or back (step -1)."""
+    # Two plain loops, which the compiler vectorises, beat one that calls `place`.
+    cities, positions = route.cities, route.positions
+    if step > 0:
+        for offset in range(end - start):
+            cities[np.uint64(end - offset)] = cities[np.uint64(end - offset - 1)]
+    else:
+        for offset in range(end - start):
+            cities[np.uint64(start + offset - 1)] = cities[np.uint64(start + offset)]
+    first, count, change = np.uint16(start), np.uint16(end - start), np.uint16(step)
+    for city in range(len(positions)):
+        at = positions[city]
+        positions[city] = at + change if np.uint16(at - first) < count else at
 
 
 @kernel

@@ -24,7 +24,7 @@ _EVALUATIONS_A_SECOND = 3e7  # roughly
 _FULL_TOUR_SHARE = 0.1  # of the deep search
 _UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
 _COARSE_BANDS = (12, 24, 48)
-_FULL_TOUR_EFFORT, _COARSE_EFFORT = 600, 3600
+_FULL_TOUR_EFFORT, _COARSE_EFFORT = 4, 12
 _COARSE_KICKS, _FINE_KICKS = 50, 10
 _MOST_BANDS = 16_384
 _FINE_REACH = 0.02
@@ -169,9 +169,9 @@ class _Worker:
     def _kick_until(
         self, until: float, span: tuple[int, int], graft_share: float, effort: int
     ) -> None:
-        """A small instance is done sooner: after `effort` evaluations a pair of cities."""
+        """A small instance is done sooner: after `effort` × cities³ evaluations."""
         run = self.run
-        enough = run.evaluations + effort * len(run.instance) ** 2
+        enough = run.evaluations + effort * len(run.instance) ** 3
         walk = kicks.Walk(_COARSE_KICKS, run.settings.tolerance, graft_share, run._work.scratch)
         while self._has_time(until) and run.evaluations < enough:
             self._seat_centres(1 / (len(self.search.bands.centres) - 1))

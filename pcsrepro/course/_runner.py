@@ -25,7 +25,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
     "smoke": {"*": _SMOKE},
     "default": {
         "*": {},
-        _REPRODUCTION: {"runs": 10, "evaluations": 60_000_000, "equal_seconds": 2.5},
+        _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 2},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
     "verdict": {

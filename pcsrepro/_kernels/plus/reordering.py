@@ -2,7 +2,7 @@
 
 from pcsrepro._kernels.compiler import inlined, inner
 from pcsrepro._kernels.plus.state import Search, touch
-from pcsrepro._kernels.route import Route, is_visited, place
+from pcsrepro._kernels.route import Route, city_at, is_visited, place
 
 _FIRST_BREADTH, _SECOND_BREADTH = 6, 4  # visited neighbours tried for the first and second new leg
 
@@ -13,7 +13,7 @@ def beside(route: Route, city: int, step: int) -> int:
     position = route.positions[city] + step
     if position < 0:
         position = route.totals.length - 1
-    return route.cities[position if position < route.totals.length else 0]
+    return city_at(route, position)
 
 
 @inlined
