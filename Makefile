@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: reproduce test lab lint notebooks test-install test-browser verdict
+.PHONY: reproduce setup test lab lint notebooks test-install test-browser verdict
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
@@ -17,6 +17,8 @@ $(READY): pyproject.toml constraints.txt
 
 reproduce: $(READY)
 	$(BIN)/pcsrepro reproduce
+
+setup: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest

@@ -31,7 +31,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
     "verdict": {
         _VERDICT: {
             "runs": 10,
-            "run_seconds": 2,
+            "run_seconds": 4,
             "instances": ["att48", "berlin52"],
             "publish": True,
         }

@@ -38,6 +38,7 @@ def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     )
     if runs["gap"].max() > 50 * medians.min() > 0:
         ax.set_xscale("symlog", linthresh=1e-5, linscale=0.5)
+        ax.set_xlim(_below(runs["gap"].min()), 2 * runs["gap"].max())
     ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     return ax
 
@@ -96,6 +97,11 @@ def _time_and_gap_axes(ax: Axes, least_gap: float) -> Axes:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
-    ax.set_ylim(least_gap / 2 if least_gap > 1e-4 else min(-3e-6, 2 * least_gap), 1.3)
+    ax.set_ylim(_below(least_gap), 1.3)
     ax.legend(frameon=False)
     return ax
+
+
+def _below(least_gap: float) -> float:
+    """Where a logarithmic axis of gaps starts. A front that beats its reference is below 0."""
+    return least_gap / 2 if least_gap > 1e-4 else min(-3e-6, 2 * least_gap)
