@@ -57,7 +57,7 @@ def test_a_notebook_runs_and_its_slider_redraws(lab, notebook):
         page.goto(lab.format(f"{notebook}.ipynb"))
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
 
         widget = page.locator(".widget-interact")
         picture = widget.locator("img")
