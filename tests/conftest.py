@@ -1,4 +1,5 @@
 import os
+import signal
 
 # Before Numba is imported: an index out of range must fail a test, not pass by luck.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
@@ -9,6 +10,8 @@ import pytest  # noqa: E402
 import pcsrepro  # noqa: E402
 
 matplotlib.use("Agg")
+# A shell's background job starts with Ctrl-C ignored, and some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
