@@ -112,3 +112,14 @@ def test_a_users_text_stays_text_in_tables(tmp_path):
     latex = (tmp_path / "t.tex").read_text()
     assert r"a\textbar{}b\_c \textbackslash{}x 5\% \textless{}i\textgreater{} & 2 \\" in latex
     assert r"\caption{R\&D}" in latex
+
+
+def test_a_front_is_whole_only_if_it_lacks_no_point():
+    """Without its dearest tour a front still has a gap of 0."""
+    shares = {"psa": [0.999, 0.5, 0.999], "pcs": [1, 0.999, 1]}
+    runs = pd.DataFrame(
+        {"instance": "a", "method": method, "gap": 0.0, "igd_plus": 0.0, "share_found": share}
+        for method, own in shares.items()
+        for share in own
+    )
+    assert course.quality_table(runs)["runs that find all"].tolist() == ["0 of 3", "2 of 3"]

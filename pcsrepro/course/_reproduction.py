@@ -40,11 +40,15 @@ def time_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """The median of each indicator over the runs."""
+    """The median of each indicator over the runs, and how many runs lack no point at all."""
     patterns = {"gap": "{:.3%}", "igd_plus": "{:.5f}", "share_found": "{:.1%}"}
-    medians = runs.groupby(["instance", "method"], sort=False)[list(patterns)].median()
+    groups = runs.groupby(["instance", "method"], sort=False)
+    medians = groups[list(patterns)].median()
     table = medians.apply(lambda column: column.map(patterns[column.name].format))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
+    table["runs that find all"] = groups["share_found"].apply(
+        lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
+    )
     return _labelled(table)
 
 
