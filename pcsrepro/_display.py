@@ -9,6 +9,12 @@ def plain_number(value: float) -> int | float:
     return int(value) if float(value).is_integer() else float(value)
 
 
+def indicator_text(value: float, decimals: int, style: str = "%") -> str:
+    """`value` to these decimals, or to more where it would pass for a perfect 0 or 100%."""
+    texts = [f"{value:.{places}{style}}" for places in range(decimals, 9)]  # beyond lies noise
+    return next((text for text in texts if float(text.rstrip("%")) not in (0, 100)), texts[0])
+
+
 def one_line(text: str) -> str:
     """`text` without the line breaks and control codes that a terminal would act on."""
     return "".join(character if character.isprintable() else " " for character in text)

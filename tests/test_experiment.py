@@ -180,6 +180,22 @@ def test_statistics_by_hand():
     assert table.loc[1, ["low", "median_gap", "high"]].tolist() == [0, 2.5, 5]
 
 
+@pytest.mark.parametrize(
+    ("gap", "share", "shown"),
+    [
+        (4.4e-6, 0.9954, ["0.0004%", "99.5%"]),
+        (-2e-7, 0.002, ["-0.00002%", "0.2%"]),
+        (1e-16, 1, ["0.000%", "100%"]),
+        (0.01234, 0.5, ["1.234%", "50%"]),
+    ],
+)
+def test_rounding_never_makes_a_run_look_perfect(gap, share, shown):
+    runs = pd.DataFrame({"instance": "a", "method": "pcs", "gap": [gap] * 6, "share_found": share})
+    row = pcsrepro.Comparison(runs).summary().iloc[0]
+    assert [row["median gap"], row["points found"]] == shown
+    assert row["95% interval"] == f"{shown[0]} to {shown[0]}"
+
+
 def test_an_attainment_difference_has_the_right_sign(burma14):
     exact = pcsrepro.reference_front(burma14)
     ax = plots.plot_attainment_difference({"psa": [exact[:1], exact], "pcs": [exact, exact]}, exact)

@@ -116,10 +116,13 @@ def test_a_users_text_stays_text_in_tables(tmp_path):
 
 def test_a_front_is_whole_only_if_it_lacks_no_point():
     """Without its dearest tour a front still has a gap of 0."""
-    shares = {"psa": [0.999, 0.5, 0.999], "pcs": [1, 0.999, 1]}
+    shares = {"psa": [0.9999, 0.5, 0.9999], "pcs": [1, 0.9999, 1]}
     runs = pd.DataFrame(
-        {"instance": "a", "method": method, "gap": 0.0, "igd_plus": 0.0, "share_found": share}
+        {"instance": "a", "method": method, "gap": 0.0, "igd_plus": 2e-7, "share_found": share}
         for method, own in shares.items()
         for share in own
     )
-    assert course.quality_table(runs)["runs that find all"].tolist() == ["0 of 3", "2 of 3"]
+    assert course.quality_table(runs).to_numpy().tolist() == [
+        ["a", "PSA", "0.000%", "0.0000002", "99.99%", "0 of 3"],
+        ["a", "PCS", "0.000%", "0.0000002", "100.0%", "2 of 3"],
+    ]

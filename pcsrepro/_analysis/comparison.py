@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +11,7 @@ import pandas as pd
 from scipy import stats
 
 from pcsrepro._analysis.experiment import Instances, Methods, experiment
+from pcsrepro._display import html_table, indicator_text
 from pcsrepro._errors import unknown
 
 if TYPE_CHECKING:
@@ -63,17 +66,18 @@ class Comparison:
     def summary(self) -> pd.DataFrame:
         """`table` as text for people."""
 
-        def shown(column: str, pattern: str) -> pd.Series:
-            return self.table[column].map(lambda v: "" if np.isnan(v) else pattern.format(v))
+        def shown(column: str, text: Callable[[float], str]) -> pd.Series:
+            return self.table[column].map(lambda v: "" if np.isnan(v) else text(v))
 
-        interval = shown("low", "{:.3%} to ") + shown("high", "{:.3%}")
+        gap = partial(indicator_text, decimals=3)
+        interval = shown("low", lambda low: f"{gap(low)} to ") + shown("high", gap)
         return self.table[["instance", "method"]].assign(
             **{
-                "median gap": shown("median_gap", "{:.3%}"),
+                "median gap": shown("median_gap", gap),
                 "95% interval": interval,
-                "points found": shown("share_found", "{:.0%}"),
-                "A12": shown("a12", "{:.2f}"),
-                "p (Holm)": shown("p", "{:.2g}"),
+                "points found": shown("share_found", partial(indicator_text, decimals=0)),
+                "A12": shown("a12", "{:.2f}".format),
+                "p (Holm)": shown("p", "{:.2g}".format),
                 "verdict": self.table["verdict"],
             }
         )
@@ -82,8 +86,6 @@ class Comparison:
         return self.summary().to_string(index=False)
 
     def _repr_html_(self) -> str:
-        from pcsrepro._display import html_table
-
         summary = self.summary()
         title = f"Hypervolume gap (lower is better), against {self.baseline}"
         return html_table(title, summary.to_numpy().tolist(), list(summary.columns))

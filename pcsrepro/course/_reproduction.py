@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
+from pcsrepro._display import indicator_text
 from pcsrepro._files import DATA
 from pcsrepro._results.front import Front
 from pcsrepro.plots import plot_fronts, plot_shortfall
@@ -41,10 +42,10 @@ def time_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
     """The median of each indicator over the runs, and how many runs lack no point at all."""
-    patterns = {"gap": "{:.3%}", "igd_plus": "{:.5f}", "share_found": "{:.1%}"}
+    formats = {"gap": (3, "%"), "igd_plus": (5, "f"), "share_found": (1, "%")}
     groups = runs.groupby(["instance", "method"], sort=False)
-    medians = groups[list(patterns)].median()
-    table = medians.apply(lambda column: column.map(patterns[column.name].format))
+    medians = groups[list(formats)].median()
+    table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
     table["runs that find all"] = groups["share_found"].apply(
         lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
