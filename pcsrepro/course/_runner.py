@@ -18,7 +18,13 @@ from pcsrepro._errors import InputError, whole_number
 from pcsrepro._files import NOTEBOOKS, PathLike, writable_folder, write_text
 
 _REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
-_SMOKE = {"runs": 2, "evaluations": 200_000, "equal_seconds": 0.05, "run_seconds": 0.02}
+_SMOKE = {
+    "runs": 2,
+    "evaluations": 200_000,
+    "equal_seconds": 0.05,
+    "run_seconds": 0.02,
+    "long_seconds": 0.04,
+}
 # For each profile, the notebooks that it runs ("*" is all the others) and their parameters.
 # A notebook gets those that it declares.
 _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
@@ -32,6 +38,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
         _VERDICT: {
             "runs": 10,
             "run_seconds": 4,
+            "long_seconds": 64,
             "instances": ["att48", "berlin52"],
             "publish": True,
         }
