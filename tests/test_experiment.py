@@ -1,5 +1,4 @@
 import gzip
-import shutil
 import subprocess
 import sys
 import time
@@ -7,7 +6,6 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-from oracles import ROOT, pairs
 
 import pcsrepro
 from pcsrepro import InputError, plots
@@ -131,24 +129,6 @@ def test_a_stored_run_holds_its_circumstances_and_reads_back(tmp_path):
     assert pcsrepro.Front.load(path) == fronts(made)[1]
     for word in (b'"numba":', b'"machine":', b'"cooling":0.95', b'"seed":0'):
         assert word in gzip.decompress(path.read_bytes())
-
-
-def test_files_of_format_version_1_still_open(tmp_path):
-    folder = ROOT / "tests" / "format-1"
-    exact = pairs(pcsrepro.reference_front("figure3"))
-    for name in ("front.csv", "front.json"):
-        assert pairs(pcsrepro.Front.load(folder / name)) == exact
-    result = pcsrepro.stored_runs(folder)["result"].item()
-    assert (pairs(result.front), result.seed, result.settings["volume_limit"]) == (exact, 3, 15)
-    assert result.trace.snapshots and result.counters["assimilations"]
-    resumed = pcsrepro.solve(
-        "figure3",
-        "exact",
-        solver="highs",
-        checkpoint=shutil.copy(folder / "proof.json", tmp_path),
-        seconds=1e-9,
-    )
-    assert resumed.front.exact
 
 
 def test_a_bad_variant_fails_before_any_run(solved):

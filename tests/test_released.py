@@ -1,0 +1,75 @@
+"""The two promises: programs written against a release keep working, and stored files open.
+
+The records in released/ were written by the release itself, commit 99a932a.
+"""
+
+import gzip
+import json
+import shutil
+
+import pytest
+from oracles import ROOT, pairs
+from released import record
+
+import pcsrepro
+
+FILES = ROOT / "tests" / "released" / "format-1"
+
+
+def released(stem):
+    return json.loads((record.HERE / f"{stem}.json").read_text())
+
+
+def test_every_name_is_there_and_takes_the_same_calls():
+    now = record.public_names()
+    for name, before in released("names").items():
+        assert name in now
+        assert set(before) <= set(now[name]), name
+        positional = [parameter for parameter in before if "POSITIONAL" in parameter]
+        assert now[name][: len(positional)] == positional, name
+        added = set(now[name]) - set(before)
+        assert all(" = " in parameter or "VAR_" in parameter for parameter in added), name
+
+
+@pytest.mark.parametrize(
+    ("stem", "describe"), [("flags", record.flags), ("notebooks", record.notebook_parameters)]
+)
+def test_flags_and_notebook_parameters_are_there(stem, describe):
+    now = describe()
+    for name, before in released(stem).items():
+        assert set(before) <= set(now[name]), name
+
+
+@pytest.mark.parametrize(("case", "before"), released("seeded-runs").items())
+def test_seeded_fronts_are_the_same_bit_for_bit(case, before):
+    assert record.seeded_run(case) == before
+
+
+@pytest.mark.parametrize("name", ["front.csv", "front.json"])
+def test_a_front_opens_and_is_written_back_whole(name, tmp_path):
+    front = pcsrepro.Front.load(FILES / name)
+    assert pairs(front) == pairs(pcsrepro.reference_front("figure3"))
+    front.save(tmp_path / name)
+    read = json.loads if name.endswith("json") else str
+    assert read((tmp_path / name).read_text()) == read((FILES / name).read_text())
+
+
+def test_a_stored_run_opens_whole():
+    (path,) = FILES.glob("*.json.gz")
+    stored = json.loads(gzip.decompress(path.read_bytes()))
+    result = pcsrepro.stored_runs(FILES)["result"].item()
+    assert [list(tour.cities) for tour in result.front] == [t["tour"] for t in stored["tours"]]
+    assert (result.seed, result.settings) == (3, stored["settings"])
+    for field in ("seconds", "evaluations", "counters"):
+        assert getattr(result, field) == stored["run"][field]
+    history = [snapshot.front[:, 0].tolist() for snapshot in result.trace.snapshots]
+    assert history == [snapshot["costs"] for snapshot in stored["run"]["history"]]
+
+
+def test_a_checkpoint_resumes(tmp_path):
+    """There is no time to prove anything, so the proof must come from the file."""
+    checkpoint = shutil.copy(FILES / "proof.json", tmp_path)
+    front = pcsrepro.solve(
+        "figure3", "exact", solver="highs", checkpoint=checkpoint, seconds=1e-9
+    ).front
+    assert front.exact and pairs(front) == pairs(pcsrepro.reference_front("figure3"))
