@@ -32,7 +32,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 notebooks: $(READY)
-	$(BIN)/python -m pcsrepro.course._runner notebooks/*.ipynb
+	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install $(ONLY)

@@ -4,7 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - highspy>=1.10
+  - highspy>=1.11
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - joblib>=1.4
@@ -17,10 +17,11 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - platformdirs>=4.0
-  - scipy>=1.13
+  - scipy>=1.15
   - seaborn>=0.13
   - tqdm>=4.66
   - pytest>=8.3
+  - pytest-xdist>=3.6
   - pip
   - pip:
       - moocore>=0.2

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import pcsrepro
-from pcsrepro._kernels import annealing, descent, relinking
+from pcsrepro.engine import annealing, descent, relinking
 
 
 def wall_seconds(*arguments: str, cache: str) -> float:

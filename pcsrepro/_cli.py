@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-import pcsrepro
-from pcsrepro._display import one_line
+from pcsrepro._display import one_line, tidy_sum
 from pcsrepro._errors import InputError, number_within
-from pcsrepro._files import writable_file
+from pcsrepro._version import __version__
+from pcsrepro.files.paths import writable_file
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _OUTPUT_FOLDERS = {
@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="pcsrepro", description="Least travel, most prize: the whole trade-off.")
-    parser.add_argument("--version", action="version", version=pcsrepro.__version__)
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     solve = commands.add_parser("solve", help="find an instance's front", allow_abbrev=False)
@@ -122,11 +122,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _solve(options: argparse.Namespace) -> int:
-    instance = pcsrepro.load(
+    from pcsrepro.model import load
+    from pcsrepro.solver import solve
+
+    instance = load(
         options.instance, prizes=options.prizes, depot=options.depot, decimal=options.decimal
     )
-    _check_before_searching(options, instance)
-    result = pcsrepro.solve(
+    _check_before_searching(options, tidy_sum(instance.prizes.sum()))
+    result = solve(
         instance,
         options.method,
         seconds=options.seconds,
@@ -144,46 +147,41 @@ def _solve(options: argparse.Namespace) -> int:
     if options.plot:
         from matplotlib.figure import Figure
 
-        from pcsrepro.plots._style import literal, save_figure
+        from pcsrepro.plots.style import literal, save_figure
 
         figure = Figure(layout="constrained")
-        front.plot(figure.subplots()).set_title(literal(f"{instance.name}: {front._headline()}"))
+        front.plot(figure.subplots()).set_title(literal(f"{instance.name}: {front.headline}"))
         save_figure(figure, options.plot)
         print(f"  wrote    {options.plot}")
     if options.max_cost is not None or options.min_prize is not None:
-        by_cost = options.max_cost is not None
-        tour = (
-            front.best_within(options.max_cost)
-            if by_cost
-            else front.cheapest_with(options.min_prize)
-        )
-        print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour._route()}")
+        if options.max_cost is not None:
+            tour = front.best_within(options.max_cost)
+        else:
+            tour = front.cheapest_with(options.min_prize)
+        print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
     return _INTERRUPTED if result.interrupted else 0
 
 
-def _check_before_searching(options: argparse.Namespace, instance: "pcsrepro.Instance") -> None:
-    from pcsrepro._instances.tour import tidy_sum
-    from pcsrepro._results.storage import FRONT_SUFFIXES
+def _check_before_searching(options: argparse.Namespace, total_prize: float) -> None:
+    from pcsrepro.files.fronts import FRONT_SUFFIXES
 
     if options.max_cost is not None:
         number_within("--max-cost", options.max_cost, 0, ends=True)
     if options.min_prize is not None:
-        number_within(
-            "--min-prize", options.min_prize, 0, tidy_sum(instance.prizes.sum()), ends=True
-        )
+        number_within("--min-prize", options.min_prize, 0, total_prize, ends=True)
     if options.out:
         out = writable_file(options.out, FRONT_SUFFIXES)
         for source in filter(None, (options.instance, options.prizes)):
             if out.resolve() == Path(source).expanduser().resolve():
                 raise InputError(f"{options.out}: --out would overwrite an input file")
     if options.plot:
-        from pcsrepro.plots._style import FIGURE_SUFFIXES
+        from pcsrepro.plots.style import FIGURE_SUFFIXES
 
         writable_file(options.plot, FIGURE_SUFFIXES)
 
 
 def _reproduce(options: argparse.Namespace) -> int:
-    from pcsrepro.course._runner import reproduce
+    from pcsrepro.course.runner import reproduce
 
     out = options.out or _OUTPUT_FOLDERS[options.profile]
     executed = reproduce(
@@ -194,7 +192,7 @@ def _reproduce(options: argparse.Namespace) -> int:
 
 
 def _notebooks(options: argparse.Namespace) -> int:
-    from pcsrepro.course._runner import copy_notebooks
+    from pcsrepro.course.runner import copy_notebooks
 
     print(f'copied; open them with: jupyter lab "{copy_notebooks(options.folder)}"')
     return 0

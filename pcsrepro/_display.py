@@ -9,6 +9,15 @@ def plain_number(value: float) -> int | float:
     return int(value) if float(value).is_integer() else float(value)
 
 
+def tidy_sum(total: float) -> int | float:
+    """A sum without its rounding noise, so that 0.1 + 0.2 fits within a limit of 0.3."""
+    return plain_number(total if float(total).is_integer() else float(f"{total:.13g}"))
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count} {one if count == 1 else many}"
+
+
 def indicator_text(value: float, decimals: int, style: str = "%") -> str:
     """`value` to these decimals, or to more where it would pass for a perfect 0 or 100%."""
     texts = [f"{value:.{places}{style}}" for places in range(decimals, 9)]  # beyond lies noise
@@ -20,18 +29,18 @@ def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def html_text(text: object) -> str:
+def _html_text(text: object) -> str:
     # Jupyter typesets what stands between two dollar signs, unless they are in separate elements.
     return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
 
 
 def html_table(title: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     def line(cells: Sequence[object], tag: str) -> str:
-        inner = "".join(f'<{tag} style="text-align:left">{html_text(c)}</{tag}>' for c in cells)
+        inner = "".join(f'<{tag} style="text-align:left">{_html_text(c)}</{tag}>' for c in cells)
         return f"<tr>{inner}</tr>" if cells else ""
 
     body = "".join(line(row, "td") for row in rows)
     return (
-        f"<p><b>{html_text(title)}</b></p>"
+        f"<p><b>{_html_text(title)}</b></p>"
         f'<table style="margin-left:0">{line(header, "th")}{body}</table>'
     )

@@ -1,58 +1,82 @@
-"""How good a front is, measured against a reference front."""
+"""How good a front is. Each `front` and `reference` is a `Front`, or rows of (cost, prize)."""
+
+from typing import Any
 
 import moocore
 import numpy as np
 
 from pcsrepro._errors import InputError
-from pcsrepro._results.front import Front
-from pcsrepro._results.result import Result
 
 __all__ = ["gap_over_time", "hypervolume", "hypervolume_gap", "igd_plus", "share_found"]
 
 
-def hypervolume(front: Front | np.ndarray, max_cost: float) -> float:
-    """The area that the front dominates, down to prize 0 and up to `max_cost`.
+def hypervolume(front: Any, max_cost: float) -> float:
+    """The hypervolume HV (Zitzler and Thiele, 1999). Larger is better.
 
-    Here and below, an array of (cost, prize) rows may stand for a front.
+    :returns: the area that `front` dominates, down to prize 0 and up to `max_cost`.
+
+    >>> indicators.hypervolume([(2, 3), (5, 8)], max_cost=10)  # 3 × 3 + 5 × 8
+    49.0
     """
     points = _points(front)
     inside = points[(points[:, 0] < max_cost) & (points[:, 1] > 0)]
     return float(moocore.hypervolume(inside * [1, -1], ref=[max_cost, 0])) if len(inside) else 0.0
 
 
-def hypervolume_gap(front: Front | np.ndarray, reference: Front | np.ndarray) -> float:
-    """1 - HV / reference HV, both up to the cost of the reference's dearest tour."""
+def hypervolume_gap(front: Any, reference: Any) -> float:
+    """The share of the hypervolume of `reference` that `front` lacks. 0 is perfect.
+
+    :returns: 1 - HV(front) / HV(reference), both up to the reference's largest cost.
+
+    >>> indicators.hypervolume_gap([(6, 4)], [(2, 4), (10, 9)])
+    0.5
+    """
     max_cost = _points(reference)[:, 0].max()
     whole = hypervolume(reference, max_cost)
     return 1 - hypervolume(front, max_cost) / whole if whole else 0.0
 
 
-def igd_plus(front: Front | np.ndarray, reference: Front | np.ndarray) -> float:
-    """The mean shortfall from a reference point to the front's nearest point (Ishibuchi and
-    others, 2015), with each objective divided by the reference's largest value."""
+def igd_plus(front: Any, reference: Any) -> float:
+    """IGD+ (Ishibuchi and others, 2015), with objectives divided by the reference's largest.
+
+    :returns: the mean, over the points of `reference`, of the distance to the nearest point of
+        `front`, counting only the objectives on which that is worse. 0 is perfect.
+
+    >>> indicators.igd_plus([(5, 4), (10, 4)], [(5, 4), (10, 8)])  # (0 + 4 / 8) / 2
+    0.25
+    """
     wanted = _points(reference)
     largest = wanted.max(axis=0)
     scale = np.array([1, -1]) / np.where(largest > 0, largest, 1)
     return float(moocore.igd_plus(_points(front) * scale, ref=wanted * scale))
 
 
-def share_found(front: Front | np.ndarray, reference: Front | np.ndarray) -> float:
-    """The share of the reference's points that the front equals or betters."""
-    wanted = _points(reference)
-    return float(
-        np.mean(_prize_within(front, wanted[:, 0] * (1 + 1e-12)) >= wanted[:, 1] * (1 - 1e-12))
-    )
+def share_found(front: Any, reference: Any) -> float:
+    """The share of the points of `reference` that `front` equals or betters. 1 is perfect.
+
+    >>> indicators.share_found([(5, 4), (11, 8)], [(5, 4), (10, 8)])
+    0.5
+    """
+    costs, prizes = _points(reference).T
+    return float(np.mean(prize_within(front, costs * (1 + 1e-12)) >= prizes * (1 - 1e-12)))
 
 
-def gap_over_time(result: Result, reference: Front | np.ndarray) -> np.ndarray:
-    """A row of (seconds, hypervolume gap) for each snapshot of a traced run."""
+def gap_over_time(result: Any, reference: Any) -> np.ndarray:
+    """How the `result` of a run with `trace=True` closed in on `reference`.
+
+    :returns: a row of (seconds, hypervolume gap) for each snapshot.
+
+    >>> result = pcsrepro.solve("figure3", "psa", evaluations=100_000, trace=True)
+    >>> float(indicators.gap_over_time(result, pcsrepro.reference_front("figure3"))[-1, 1])
+    0.0
+    """
     if result.trace is None:
         raise InputError("this run has no trace; make it with trace=True")
     wanted = _points(reference)
     return np.array([(s.seconds, hypervolume_gap(s.front, wanted)) for s in result.trace.snapshots])
 
 
-def _prize_within(front: Front | np.ndarray, costs: np.ndarray) -> np.ndarray:
+def prize_within(front: Any, costs: np.ndarray) -> np.ndarray:
     """The most prize that the front collects within each cost."""
     points = _points(front)
     points = points[points[:, 0].argsort()]
@@ -60,9 +84,9 @@ def _prize_within(front: Front | np.ndarray, costs: np.ndarray) -> np.ndarray:
     return prizes[np.searchsorted(points[:, 0], costs, side="right")]
 
 
-def _points(front: Front | np.ndarray) -> np.ndarray:
+def _points(front: Any) -> np.ndarray:
     try:
-        points = front.points if isinstance(front, Front) else np.asarray(front, dtype=float)
+        points = np.asarray(getattr(front, "points", front), dtype=float)
     except (TypeError, ValueError):
         points = np.empty(0)
     if points.ndim != 2 or points.shape[1] != 2 or not len(points):

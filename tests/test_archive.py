@@ -13,9 +13,9 @@ def test_the_archive_is_the_non_dominated_set_of_all_that_it_was_offered(seed):
     seen = [(0, 0)]
     for _ in range(400):
         seen.append(price(instance, run.random_solution().tour))
-        assert list(map(tuple, run._points())) == non_dominated(seen)
-    for index, point in enumerate(run._points()):
-        assert price(instance, run._archived(index).tour) == tuple(point)
+        assert list(map(tuple, run.archive.scores())) == non_dominated(seen)
+    for index, point in enumerate(run.archive.scores()):
+        assert price(instance, run.archive.solution(index).tour) == tuple(point)
 
 
 def test_a_full_archive_keeps_a_spread_subset_and_says_so(berlin52, caplog):

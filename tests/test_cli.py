@@ -58,7 +58,7 @@ def test_one_route_by_name(cli, tmp_path, question, answer):
 )
 def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("pcsrepro._results.solve.Run", lambda *_, **__: pytest.fail("it searched"))
+    monkeypatch.setattr("pcsrepro.solver._search", lambda *_, **__: pytest.fail("it searched"))
     (tmp_path / "file").write_text("not a folder")
     (tmp_path / "c.csv").write_text("x,y,prize\n0,0,0\n")
     status, printed, errors = cli("solve", *arguments)

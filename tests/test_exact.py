@@ -6,8 +6,8 @@ from oracles import assert_sound, brute_force_front, pairs, random_instance
 
 import pcsrepro
 from pcsrepro import InputError, Instance
-from pcsrepro._search.exact import method, model
-from pcsrepro._search.exact.proof import Proof
+from pcsrepro.beyond.exact import method, model
+from pcsrepro.beyond.exact.proof import Proof
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 
 import pcsrepro
 from pcsrepro import InputError, plots
-from pcsrepro._analysis import store, workers
+from pcsrepro.analysis import store, workers
 
 SMALL = {"runs": 2, "evaluations": 20_000, "jobs": 1}
 
@@ -104,20 +104,11 @@ def test_a_stored_run_is_reused_only_while_nothing_has_changed(tmp_path, solved,
     assert is_solved(pcsrepro.load("burma14", prizes="ones"))
     assert is_solved(cell={"keep": 2}) and not is_solved(cell={"keep": 2})
     assert all(is_solved(cell=change) for change in ({"keep": 3}, {"share": 0.6}, {"extra": 1}))
-    monkeypatch.setattr(store, "_PAPERS_CODE", "edited")
+    for module in ("experiments", "workers"):
+        monkeypatch.setattr(f"pcsrepro.analysis.{module}.SEARCH_CODE", "edited")
+    monkeypatch.setattr(workers, "source_digest", lambda: "edited")
     assert is_solved()
     assert len(pcsrepro.stored_runs(tmp_path, evaluations=5001)) == 1
-
-
-def test_the_code_digest_covers_the_search():
-    names = {path.name for path in store._PAPERS}
-    assert {
-        "annealing.py",
-        "pcs.py",
-        "settings.py",
-        "solve.py",
-    } <= names and "kicks.py" not in names
-    assert "kicks.py" in {path.name for path in store._ALL}
 
 
 def test_a_stored_run_holds_its_circumstances_and_reads_back(tmp_path):

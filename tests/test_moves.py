@@ -7,19 +7,20 @@ import pytest
 from oracles import insertions, price, random_instance, removals
 
 from pcsrepro import parts
-from pcsrepro._kernels import chance, moves
+from pcsrepro.engine import draws
+from pcsrepro.paper import moves
 
 # Inner kernels have no way in from Python.
 draw_move = numba.njit(
-    lambda problem, route, kind: moves.draw_move(problem, route, kind, chance.random_word())
+    lambda problem, route, kind: moves.draw_move(problem, route, kind, draws.random_word())
 )
 make_move = numba.njit(lambda *move: moves.make_move(*move))
 
 
 def test_the_draws_are_splitmix64s():
     """Its published outputs from the seed 0."""
-    draws = numba.njit(lambda counter: chance.halves(chance.scrambled(counter)))
-    assert [draws(1), draws(2)] == [(0xE220A839, 0x7B1DCDAF), (0x6E789E6A, 0xA1B965F4)]
+    drawn = numba.njit(lambda counter: draws.halves(draws.splitmix64(counter)))
+    assert [drawn(1), drawn(2)] == [(0xE220A839, 0x7B1DCDAF), (0x6E789E6A, 0xA1B965F4)]
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -27,16 +28,17 @@ def test_the_draws_are_splitmix64s():
 def test_a_move_changes_the_totals_by_its_price(seed, symmetric):
     instance = random_instance(seed, 7, symmetric, depot=1 + seed)
     run = parts.Run(instance, seed=seed)
-    problem, route = run._work.problem, run._work.route
+    problem, route = run.workspace.problem, run.workspace.route
     made = Counter()
     for kind in run.rng.integers(3, size=1500).tolist():
         cost, prize, _ = route.totals.item()
-        position, other, cost_change, prize_change = draw_move(problem, route, kind)
-        if position:
-            make_move(problem, route, kind, position, other)
+        move = draw_move(problem, route, kind)
+        if move.position:
+            make_move(problem, route, move)
             made[kind] += 1
         fresh = price(instance, route.cities[: route.totals["length"]])
-        assert fresh == (cost + cost_change, prize + prize_change) == route.totals.item()[:2]
+        assert fresh == (cost + move.cost_change, prize + move.prize_change)
+        assert fresh == (route.totals["cost"], route.totals["prize"])
         assert route.positions[route.cities].tolist() == list(range(7))
     assert min(made[kind] for kind in range(3)) > 100
 

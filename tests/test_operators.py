@@ -87,7 +87,7 @@ def test_relinking_returns_the_best_of_the_first_30_percent(case):
 
 def test_a_perturbation_is_a_valid_tour_a_few_moves_away(case):
     run, _, _ = case
-    centre = run.evaluate(run._work.route.cities[:10].copy())
+    centre = run.evaluate(run.workspace.route.cities[:10].copy())
     shaken = [parts.random_perturbation(run, centre) for _ in range(20)]
     moves = math.ceil(run.settings.perturbation_share * 10)
     assert all(price(run.instance, s.tour) == (s.cost, s.prize) for s in shaken)

@@ -44,10 +44,10 @@ def test_centres_are_on_the_front_and_cover_it(berlin52):
     for _ in range(3000):
         run.random_solution()
         clusters.follow_front()
-        front = set(map(tuple, run._points()))
+        front = set(map(tuple, run.archive.scores()))
         assert {(c.centre.cost, c.centre.prize) for c in clusters} <= front
     assert 3 <= len(clusters) <= 8 < len(front)
-    assert run._counters["clusters_deleted"] > 0
+    assert run.recorder.counters["clusters_deleted"] > 0
 
 
 def test_a_perturbed_centre_is_spared_and_then_deleted():

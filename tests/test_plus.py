@@ -4,7 +4,7 @@ from oracles import assert_sound, pairs, price, random_instance
 
 import pcsrepro
 from pcsrepro import Instance, parts
-from pcsrepro._search import plus
+from pcsrepro.beyond.plus import method as plus
 from pcsrepro.indicators import hypervolume_gap
 
 
@@ -33,8 +33,8 @@ def test_running_totals_equal_fresh_prices(size, symmetric, monkeypatch):
     instance = random_instance(size, size, symmetric, depot=2)
     run = parts.Run(instance, evaluations=3_000_000, settings=plus.PlusSettings(graft_share=0.3))
     plus.pcs_plus(run, 1)
-    for index, point in enumerate(run._points()):
-        assert price(instance, run._archived(index).tour) == tuple(point)
+    for index, point in enumerate(run.archive.scores()):
+        assert price(instance, run.archive.solution(index).tour) == tuple(point)
     bands = workers[0].search.bands
     for centre, tour in zip(bands.centres, bands.tours, strict=True):
         if centre["length"]:

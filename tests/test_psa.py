@@ -6,7 +6,7 @@ from oracles import random_instance
 
 import pcsrepro
 from pcsrepro import parts
-from pcsrepro._kernels.annealing import new_sample, update_weights
+from pcsrepro.paper.psa import new_sample, update_weights
 
 
 @pytest.mark.parametrize(

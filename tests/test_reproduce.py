@@ -8,7 +8,7 @@ from oracles import ROOT
 import pcsrepro
 from pcsrepro import InputError, course
 from pcsrepro._cli import main
-from pcsrepro.course._runner import execute
+from pcsrepro.course.runner import execute
 
 REPRODUCTION = ROOT / "notebooks" / "06-reproduction.ipynb"
 FIGURES = ["fig1-dominance", "fig2-flowchart", "fig3-solution", "beyond-the-paper"]
@@ -27,7 +27,7 @@ def smoke(tmp_path_factory):
                 notebook.cells.append(nbformat.v4.new_code_cell(code))
         nbformat.write(notebook, copies / source.name)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pcsrepro.course._runner.NOTEBOOKS", copies)
+        patch.setattr("pcsrepro.course.runner.NOTEBOOKS", copies)
         assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "1"]) == 0
     return out
 
@@ -101,7 +101,7 @@ def test_a_list_may_arrive_as_text(tmp_path):
 
 @pytest.mark.parametrize("text", ["a,b", "[a, b]", '["a", "b"]', "'a','b'", " a , b "])
 def test_spellings_of_a_list(text):
-    assert course._parameters._as_list(text) == ["a", "b"]
+    assert course.parameters._as_list(text) == ["a", "b"]
 
 
 def test_a_users_text_stays_text_in_tables(tmp_path):

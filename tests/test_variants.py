@@ -153,7 +153,7 @@ def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
         return float(subprocess.check_output(command, cwd=tmp_path, env=environment))
 
     assert cost() == 12
-    source = tmp_path / "pcsrepro" / "_kernels" / "route.py"  # its caller is in workspace.py
+    source = tmp_path / "pcsrepro" / "engine" / "route.py"  # its caller is in workspace.py
     source.write_text(
         source.read_text().replace("totals.cost = cost +", "totals.cost = 100 + cost +")
     )

@@ -1,17 +1,17 @@
 """What the notebooks need besides the method itself: parameters, tables and the paper's figures."""
 
-from pcsrepro._analysis.store import file_stem
-from pcsrepro.course._animation import save_animation
-from pcsrepro.course._diagrams import plot_flowchart, plot_representation
-from pcsrepro.course._parameters import start
-from pcsrepro.course._reproduction import (
+from pcsrepro.analysis.store import file_stem
+from pcsrepro.course.animation import save_animation
+from pcsrepro.course.diagrams import plot_flowchart, plot_representation
+from pcsrepro.course.parameters import start
+from pcsrepro.course.reproduction import (
     comparison_figure,
     median_fronts,
     quality_table,
     time_table,
 )
-from pcsrepro.course._sliders import sliders
-from pcsrepro.course._tables import save_table, say, show_table
+from pcsrepro.course.tables import save_table, say, show_table
+from pcsrepro.course.widgets import sliders
 
 __all__ = [
     "comparison_figure",

@@ -1,9 +1,12 @@
-"""One plot a function. Each draws on `ax`, or on a new figure, and returns the axes."""
+"""One plot a function. Each draws on `ax`, or on a new figure, and returns the axes.
 
-from pcsrepro.plots._fronts import plot_attainment_difference, plot_fronts, plot_shortfall
-from pcsrepro.plots._maps import plot_map
-from pcsrepro.plots._runs import plot_convergence, plot_gap_by_budget, plot_gaps
-from pcsrepro.plots._style import save_figure
+They read instances, fronts and tables without importing their classes, so those can call them.
+"""
+
+from pcsrepro.plots.fronts import plot_attainment_difference, plot_fronts, plot_shortfall
+from pcsrepro.plots.maps import plot_map
+from pcsrepro.plots.runs import plot_convergence, plot_gap_by_budget, plot_gaps
+from pcsrepro.plots.style import save_figure
 
 __all__ = [
     "plot_attainment_difference",

@@ -1,1 +1,0 @@
-"""Many runs: making, storing and comparing them."""

@@ -1,1 +1,0 @@
-"""From a file, a table or an array to an Instance."""

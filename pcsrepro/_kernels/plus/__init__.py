@@ -1,1 +1,0 @@
-"""The kernels of pcs+. None of this is in the paper."""

@@ -1,1 +1,0 @@
-"""Fronts, the runs that found them, and their files."""

@@ -1,1 +1,0 @@
-"""The search methods, spelt in Python over the kernels."""

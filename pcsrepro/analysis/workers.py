@@ -1,0 +1,82 @@
+"""One run as a task, and the two places where tasks can go: local cores or a Dask cluster."""
+
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from joblib import Parallel, delayed
+from joblib.externals.loky import get_reusable_executor
+
+from pcsrepro._errors import InputError
+from pcsrepro.analysis.store import Document, run_document
+from pcsrepro.engine.compiler import SEARCH_CODE, source_digest
+from pcsrepro.engine.fingerprint import fingerprint_if_sure
+from pcsrepro.model import Instance
+from pcsrepro.solver import solve
+
+# A run's number, its document, and why it is unfit to be stored, if it is.
+Outcome = tuple[int, Document, str]
+
+
+class Task(NamedTuple):
+    number: int
+    label: str
+    instance: Instance
+    variant: dict[str, Any]  # the method and its settings
+    options: dict[str, Any]  # the other keywords of `solve`
+    fingerprint: str | None  # of the variant, as the caller sees it
+    search_code: str
+
+
+def perform(task: Task) -> Outcome:
+    if task.search_code != SEARCH_CODE:
+        raise InputError(
+            "a worker has other search code than this process: install the same pcsrepro on "
+            "every worker, or restart Python if you have edited it"
+        )
+    flaw = ""
+    if source_digest() != SEARCH_CODE:
+        flaw = "pcsrepro has been edited since it was imported; restart Python"
+    elif task.fingerprint and task.fingerprint != fingerprint_if_sure(task.variant):
+        flaw = "its parts, or the values that they read, changed after the experiment began"
+
+    cpu_time = time.process_time if task.variant["method"] == "exact" else time.thread_time
+    wall, cpu = time.perf_counter(), cpu_time()
+    result = solve(task.instance, **task.variant, **task.options)
+    wall, cpu = time.perf_counter() - wall, cpu_time() - cpu
+    if result.interrupted:
+        raise KeyboardInterrupt  # a shortened run must not pass for a whole one
+    if result.settings["seconds"] and cpu < 0.75 * wall - 0.02:
+        flaw = "the budget is in seconds, and it had less than three quarters of a core"
+    return task.number, run_document(result, task.label, task.number), flaw
+
+
+def on_local_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
+    """Outcomes in the order in which they finish."""
+    if jobs > 1 and any(_has_users_part(task.variant) for task in tasks):
+        get_reusable_executor(reuse=True).shutdown()  # idle workers may hold a user's old modules
+    parallel = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    yield from parallel(delayed(perform)(task) for task in tasks)
+
+
+def _has_users_part(variant: dict[str, Any]) -> bool:
+    parts = filter(callable, [*variant.values(), *variant.get("moves", ())])
+    return any(not str(getattr(part, "__module__", "")).startswith("pcsrepro.") for part in parts)
+
+
+def on_cluster(tasks: list[Task], address: str) -> Iterator[Outcome]:
+    """Tasks carry their instance and outcomes come back whole, so no folder is shared."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError('a scheduler needs the dask extra: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler {address}: {error}") from None
+    with client:
+        # A closure keeps Dask from taking the task apart in search of other tasks.
+        futures = [client.submit(lambda task=task: perform(task), pure=False) for task in tasks]
+        for future in as_completed(futures, loop=client.loop):
+            yield future.result()
+            future.release()  # or a lost worker's finished runs would be computed again

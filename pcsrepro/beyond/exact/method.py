@@ -1,0 +1,184 @@
+"""The two solvers: every subset for a few cities, and one integer programme a gap for more."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro.beyond.exact.proof import Proof
+from pcsrepro.beyond.exact.subsets import evaluate_subsets
+from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
+from pcsrepro.engine.route import CITY, Problem
+from pcsrepro.engine.run import Run
+from pcsrepro.engine.settings import Settings
+from pcsrepro.engine.workspace import absorb
+from pcsrepro.files.paths import writable_file
+
+Ranges = tuple[tuple[float, float], ...]
+
+_SUBSET_CITIES = 22  # its table then takes 350 MB
+_MODEL_CITIES = 500
+_SUBSETS_A_SLICE = 50_000
+# HiGHS works to about 1e-8, and cannot be trusted to tell apart finer steps than these.
+_MOST_PRIZE_STEPS, _MOST_COST_STEPS = 10**7, 10**8
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExactSettings(Settings):
+    solver: str = "auto"
+    """Either "subsets" (up to 22 cities) or "highs"; "auto" takes the first where it can."""
+    checkpoint: Any = None
+    """A file in which a proof on HiGHS is kept as it grows, and from which it resumes."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.solver not in ("auto", "subsets", "highs"):
+            raise unknown("solver", self.solver, ("auto", "subsets", "highs"))
+        if self.checkpoint is not None:
+            object.__setattr__(self, "checkpoint", str(writable_file(self.checkpoint)))
+
+
+def exact(run: Run, jobs: int) -> Ranges:
+    """Returns the ranges of prize within which the archive is proven to be the front."""
+    solver, count = run.settings.solver, len(run.instance)
+    if run.budget.evaluations:
+        raise InputError("exact takes a budget in seconds, or none; not evaluations")
+    by_subsets = solver == "subsets" or (solver == "auto" and count <= _SUBSET_CITIES)
+    if count > (most := _SUBSET_CITIES if by_subsets else _MODEL_CITIES):
+        raise InputError(
+            f"{count} cities are too many for an exact front (at most {most}); use pcs+"
+        )
+    return _by_subsets(run) if by_subsets else _by_model(run, jobs)
+
+
+def _by_subsets(run: Run) -> Ranges:
+    cities = np.delete(np.arange(len(run.instance), dtype=CITY), run.instance.depot - 1)
+    paths = np.empty((2 ** len(cities), len(cities)))
+    for first in range(1, len(paths), _SUBSETS_A_SLICE):
+        if not _proceed(run, first / len(paths)):
+            return ()
+        span = first, min(first + _SUBSETS_A_SLICE, len(paths))
+        evaluate_subsets(run.workspace, cities, paths, span, np.empty(len(run.instance), CITY))
+    prizes = run.archive.scores()[:, 1]
+    return ((prizes[0], prizes[-1]),)
+
+
+def _by_model(run: Run, jobs: int) -> Ranges:
+    path = run.settings.checkpoint and writable_file(run.settings.checkpoint)
+    proof = Proof()
+    if path and path.exists():
+        proof.resume(path, run)
+    prover = _Prover(run, proof)
+    if not proof.bounds:
+        _start_from_heuristic(run)
+    if prover.doubt:
+        notice(f"{prover.doubt}, so the front is not called exact; round them to get a proof")
+
+    saved = -1
+    with ThreadPoolExecutor(jobs) as pool:
+        tasks = [pool.submit(prover.close_gaps, job / jobs) for job in range(jobs)]
+        try:
+            while saved < 0 or not all(task.done() for task in tasks) or saved < len(proof.bounds):
+                wait(tasks, timeout=0.25)
+                with prover.lock:
+                    points = run.archive.scores()
+                    _proceed(run, proof.closed_gaps(points).sum() / max(1, len(points) - 1))
+                    if path and saved < len(proof.bounds):
+                        proof.save(path, run)
+                    saved = len(proof.bounds)
+        except BaseException:
+            run.budget.stop()
+            raise
+    for task in tasks:
+        task.result()
+    return () if prover.doubt else proof.proven_ranges(run.archive.scores(), run.total_prize)
+
+
+def _start_from_heuristic(run: Run) -> None:
+    """pcs+ gets a tenth of the time, or enough evaluations to find a small front whole."""
+    budget: dict[str, Any] = {"evaluations": 30_000 * len(run.instance) ** 2}
+    if run.budget.seconds:
+        budget = {"seconds": run.budget.seconds / 10}
+    seed = int(run.rng.integers(2**63))
+    start = Run(run.instance, seed=seed, settings=PlusSettings(), _parent=run, **budget)
+    pcs_plus(start, 1)
+    absorb(run.workspace, start.archive)
+    run.archive.state["evaluations"] += start.evaluations
+    depot = run.instance.depot - 1  # the last gap needs an end, however early that search stopped
+    run.evaluate([depot, *np.delete(np.arange(len(run.instance)), depot)])
+
+
+def _proceed(run: Run, share_proven: float) -> bool:
+    run.budget.show_progress(share_proven)
+    return _has_time(run)
+
+
+def _has_time(run: Run) -> bool:
+    return run.progress < 1 and not run.budget.stopped
+
+
+class _Prover:
+    """The ε-constraint method: ask of each gap for the cheapest tour with more prize than its
+    cheaper end. Gaps are independent, so each thread works through them with its own model."""
+
+    def __init__(self, run: Run, proof: Proof) -> None:
+        self.run, self.proof, self.lock = run, proof, threading.Lock()
+        self.claimed: set[float] = set()  # each gap is asked once, so that no error can loop
+        distances, prizes, depot = run.workspace.problem
+        longest = distances.max(axis=1).sum()
+        prize_step = _common_step(run.instance.prizes, run.total_prize / _MOST_PRIZE_STEPS)
+        cost_step = _common_step(run.instance.distances, longest / _MOST_COST_STEPS)
+        fine = [name for name, step in (("prizes", prize_step), ("costs", cost_step)) if not step]
+        self.doubt = fine and f"the {' and '.join(fine)} have finer steps than HiGHS can tell apart"
+        self.prize_step = prize_step or run.total_prize / _MOST_PRIZE_STEPS
+        self.cost_step = cost_step or longest / _MOST_COST_STEPS
+        in_steps = distances / self.cost_step, prizes / self.prize_step
+        self.problem = Problem(
+            np.rint(in_steps[0]) if cost_step else in_steps[0],
+            np.rint(in_steps[1]) if prize_step else in_steps[1],
+            depot,
+        )
+
+    def close_gaps(self, start: float) -> None:
+        """Go from gap to neighbouring gap, whose cuts are much the same."""
+        from pcsrepro.beyond.exact.model import Model, OutOfTime  # HiGHS loads slowly
+
+        run = self.run
+        model = Model(self.problem, run.instance.symmetric, lambda: _has_time(run))
+        prize = start * run.total_prize
+        while gap := self._claim_gap(prize):
+            prize, cost = gap
+            try:
+                tour = model.cheapest(prize / self.prize_step + 0.5, cost / self.cost_step - 0.5)
+            except OutOfTime:
+                return
+            with self.lock:
+                self.proof.bounds.append((prize, cost if tour is None else run.evaluate(tour).cost))
+
+    def _claim_gap(self, near: float) -> tuple[float, float] | None:
+        """The first open gap from a prize of `near` on, as (its cheaper end's prize, its richer
+        end's cost)."""
+        with self.lock:
+            points = self.run.archive.scores()
+            open_gaps = np.flatnonzero(~self.proof.closed_gaps(points))
+            gaps = [(points[i, 1], points[i + 1, 0]) for i in open_gaps]
+            free = [gap for gap in gaps if gap[0] not in self.claimed]
+            gap = min(free, key=lambda gap: (gap[0] < near, gap[0]), default=None)
+            if gap:
+                self.claimed.add(gap[0])
+            return gap
+
+
+def _common_step(values: np.ndarray, finest: float) -> float | None:
+    """The largest decimal of which all values are multiples, unless it is below `finest`."""
+    if not values.any():
+        return 1.0
+    unit = 10.0 ** np.floor(np.log10(finest))
+    multiples = np.rint(values / unit)
+    if not np.allclose(multiples * unit, values, rtol=1e-14, atol=0):
+        return None
+    step = float(np.gcd.reduce(multiples.astype(np.int64), axis=None) * unit)
+    return step if step >= finest else None

@@ -1,0 +1,64 @@
+"""What has been proven about a front so far, and the file that lets a proof resume."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from pcsrepro._errors import InputError, blaming
+from pcsrepro.engine.run import Run
+from pcsrepro.files.paths import write_text
+from pcsrepro.files.text import read_bytes
+
+_FORMAT = {"format": "pcsrepro proof", "version": 1}
+
+
+@dataclass
+class Proof:
+    """Bounds of the form "every tour with more than this prize costs at least this much".
+
+    The gap between two neighbouring points is closed by the bound (cheaper one's prize, richer
+    one's cost): nothing lies between them, and no tour with the richer one's prize is cheaper.
+    """
+
+    bounds: list[tuple[float, float]] = field(default_factory=list)
+
+    def closed_gaps(self, points: np.ndarray) -> np.ndarray:
+        prizes, costs = np.array(sorted([(-np.inf, 0.0), *self.bounds])).T
+        applicable = prizes.searchsorted(points[:-1, 1], side="right") - 1
+        return np.maximum.accumulate(costs)[applicable] >= points[1:, 0]
+
+    def proven_ranges(
+        self, points: np.ndarray, total_prize: float
+    ) -> tuple[tuple[float, float], ...]:
+        """The runs of points with a closed gap on both sides, as (first prize, last prize)."""
+        has_all = points[-1, 1] >= total_prize * (1 - 1e-11)
+        sides = np.concatenate([[True], self.closed_gaps(points), [has_all]])
+        edges = np.flatnonzero(np.diff(sides[:-1] & sides[1:], prepend=False, append=False))
+        return tuple((points[a, 1], points[b - 1, 1]) for a, b in edges.reshape(-1, 2))
+
+    def save(self, path: Path, run: Run) -> None:
+        solutions = map(run.archive.solution, range(len(run.archive.front())))
+        tours = [(solution.tour + 1).tolist() for solution in solutions]
+        content = {"fingerprint": run.instance.fingerprint, "bounds": self.bounds, "tours": tours}
+        write_text(path, json.dumps(_FORMAT | content))
+
+    def resume(self, path: Path, run: Run) -> None:
+        with blaming(path):
+            content = read_bytes(path)
+            try:
+                saved = json.loads(content)
+                ours = all(saved[key] == value for key, value in _FORMAT.items())
+                bounds = [(float(prize), float(cost)) for prize, cost in saved["bounds"]]
+                tours = [np.array(tour) - 1 for tour in saved["tours"]]
+                fingerprint = saved["fingerprint"]
+            except (ValueError, KeyError, TypeError):
+                ours = False
+            if not ours:
+                raise InputError("this is not a checkpoint of a proof that this release can read")
+            if fingerprint != run.instance.fingerprint:
+                raise InputError("this checkpoint is for other costs, prizes or another depot")
+            for tour in tours:
+                run.evaluate(tour, evaluations=0)
+        self.bounds += bounds

@@ -1,0 +1,63 @@
+"""Held and Karp's dynamic programme, which finds the best tour of every subset of cities."""
+
+import numpy as np
+
+from pcsrepro.engine.archive import admits
+from pcsrepro.engine.compiler import inner, kernel
+from pcsrepro.engine.workspace import Workspace, evaluate_tour
+
+
+@kernel
+def evaluate_subsets(
+    work: Workspace, cities: np.ndarray, paths: np.ndarray, span: tuple[int, int], tour: np.ndarray
+) -> None:
+    """Fill a span of rows of `paths`, and offer each subset's best tour to the archive.
+
+    Bit i of a subset stands for `cities[i]`. `paths[subset, i]` is the least cost of a path from
+    the depot through the subset that ends at that city, and infinite if it is not in the subset.
+    """
+    distances, prizes, depot = work.problem
+    for subset in range(*span):
+        cost, prize = np.inf, 0.0
+        for end, city in enumerate(cities):
+            least = np.inf
+            if subset >> end & 1:
+                rest = subset ^ (1 << end)
+                least = distances[depot, city]
+                if rest:
+                    least, _ = _arrival(distances, cities, paths[rest], city)
+                cost, prize = min(cost, least + distances[city, depot]), prize + prizes[city]
+            paths[subset, end] = least
+        if admits(work.archive, cost, prize):
+            evaluate_tour(work, tour[: _retrace(work, cities, paths, subset, tour)])
+    work.archive.state.evaluations += span[1] - span[0]
+
+
+@inner
+def _arrival(
+    distances: np.ndarray, cities: np.ndarray, paths: np.ndarray, goal: int
+) -> tuple[float, int]:
+    """The least cost of going on to `goal` from one of these paths, and which one."""
+    least, best_end = np.inf, 0
+    for end, city in enumerate(cities):
+        cost = paths[end] + distances[city, goal]
+        if cost < least:
+            least, best_end = cost, end
+    return least, best_end
+
+
+@inner
+def _retrace(
+    work: Workspace, cities: np.ndarray, paths: np.ndarray, subset: int, tour: np.ndarray
+) -> int:
+    """Write the subset's best tour, from its last city backwards, and return its length."""
+    length = 1
+    for bit in range(len(cities)):
+        length += subset >> bit & 1
+    tour[0] = work.problem.depot
+    for position in range(length - 1, 0, -1):
+        following = tour[(position + 1) % length]
+        _, end = _arrival(work.problem.distances, cities, paths[subset], following)
+        tour[position] = cities[end]
+        subset ^= 1 << end
+    return length

@@ -1,0 +1,178 @@
+"""Filling the front in: greedy sweeps from both ends, and Pareto local search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pcsrepro.beyond.plus.descent import add, add_nearby, drop, nearby_insertion, polish
+from pcsrepro.beyond.plus.state import (
+    AWAITS_DEEP_LOOK,
+    Search,
+    band_of,
+    excess,
+    is_wanted,
+    pop,
+)
+from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.route import city_at, copy_route, is_visited, load_route
+from pcsrepro.paper.moves import detour, removal_cost
+
+_OPTION = np.dtype([("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8")])
+
+
+class Shortlists(NamedTuple):
+    """The adds and the drops that lose least at the band's slope. Only these are paired."""
+
+    adds: np.ndarray
+    drops: np.ndarray
+
+
+def new_shortlists(size: int) -> Shortlists:
+    return Shortlists(np.zeros(size, _OPTION), np.zeros(size, _OPTION))
+
+
+@kernel
+def add_cities(search: Search, cities: np.ndarray) -> None:
+    for city in cities:
+        if not is_visited(search.route, city):
+            add_nearby(search, np.int64(city))
+    _settle(search)
+
+
+@kernel
+def sweep(search: Search, adding: bool, last_evaluation: int) -> bool:
+    """Keep adding the city with the most prize for its cost, or dropping the one with the least.
+    Returns whether any is left."""
+    route, (distances, prizes, _) = search.route, search.problem
+    while search.archive.state.evaluations < last_evaluation:
+        length = route.totals.length
+        chosen, place, best = -1, 0, -np.inf
+        for index in range(length, len(prizes)) if adding else range(1, length):
+            city = np.int64(route.cities[index])
+            if adding:
+                position, cost = nearby_insertion(search, city)
+            else:
+                position, cost = index, removal_cost(distances, route, index)
+            merit = -cost / prizes[city] if prizes[city] else (np.inf if cost <= 0 else -np.inf)
+            if merit >= best:
+                chosen, place, best = city, position, merit
+        if chosen < 0:
+            return False
+        if adding:
+            add(search, place, chosen)
+        else:
+            search.archive.state.evaluations += length - 1
+            drop(search, place)
+        _settle(search)
+    return True
+
+
+@kernel
+def explore_bands(
+    search: Search,
+    lists: Shortlists,
+    span: tuple[int, int],
+    status: int,
+    near_miss: float,
+    last_evaluation: int,
+) -> int:
+    """Explore the centres that have this status, from one band towards another. Returns the band
+    at which it stopped."""
+    bands = search.bands
+    start, end = span
+    for band in range(start, end, 1 if end > start else -1):
+        if search.archive.state.evaluations >= last_evaluation:
+            return band
+        centre = bands.centres[band]
+        if centre.status == status:
+            centre.status -= 1
+            load_route(search.problem, search.route, bands.tours[band, : centre.length])
+            _explore(search, lists, near_miss if status == AWAITS_DEEP_LOOK else 0.0)
+    return end
+
+
+@kernel
+def explore_archive(
+    search: Search, lists: Shortlists, near_miss: float, last_evaluation: int
+) -> None:
+    """Explore the front's new points that are not centres, as happens with fine-grained prizes."""
+    archive = search.archive
+    index = 0
+    while index < archive.state.count and archive.state.evaluations < last_evaluation:
+        point = archive.points[index]
+        if point.fresh:
+            point.fresh = False
+            load_route(search.problem, search.route, archive.tours[point.row, : point.length])
+            _explore(search, lists, near_miss)
+        index += 1
+
+
+@inner
+def _explore(search: Search, lists: Shortlists, near_miss: float) -> None:
+    """Evaluate every add and drop, and the shortlisted exchanges. Polish those that are wanted, or
+    that miss by less than `near_miss` mean legs."""
+    route, saved, (distances, prizes, _) = search.route, search.saved, search.problem
+    copy_route(route, saved)
+    cost, prize, length = saved.totals.cost, saved.totals.prize, saved.totals.length
+    slope = search.bands.centres[band_of(search.bands, prize)].slope
+    margin = near_miss * cost / length
+    add_count = drop_count = 0
+    for index in range(1, len(prizes)):
+        city = np.int64(saved.cities[index])
+        if index < length:
+            position, change, gained = index, removal_cost(distances, route, index), -prizes[city]
+            option = (change - slope * gained, change, position, city)
+            drop_count = _shortlist(lists.drops, drop_count, option)
+        else:
+            (position, change), gained = nearby_insertion(search, city), prizes[city]
+            option = (change - slope * gained, change, position, city)
+            add_count = _shortlist(lists.adds, add_count, option)
+        if _is_promising(search, cost + change, prize + gained, margin):
+            if index < length:
+                drop(search, position)
+            else:
+                add(search, position, city)
+            _settle(search)
+            copy_route(saved, route)
+
+    search.archive.state.evaluations += length + add_count * drop_count
+    for leaving in lists.drops[:drop_count]:
+        gap = leaving.position
+        before, after = saved.cities[gap - 1], city_at(saved, gap + 1)
+        for joining in lists.adds[:add_count]:
+            position, added = gap, detour(distances, before, joining.city, after)
+            if joining.cost < added and not gap <= joining.position <= gap + 1:
+                position, added = joining.position - (joining.position > gap), joining.cost
+            gained = prizes[joining.city] - prizes[leaving.city]
+            if _is_promising(search, cost + leaving.cost + added, prize + gained, margin):
+                drop(search, gap)
+                add(search, position, joining.city)
+                _settle(search)
+                copy_route(saved, route)
+
+
+@inlined
+def _is_promising(search: Search, cost: float, prize: float, margin: float) -> bool:
+    return excess(search.bands, cost, prize) < margin or is_wanted(search, cost, prize)
+
+
+@inner
+def _settle(search: Search) -> None:
+    """Polish and offer the route, and leave its choice of cities as it is."""
+    polish(search)
+    while search.to_toggle.stack[-1]:
+        pop(search.to_toggle)
+
+
+@inlined
+def _shortlist(options: np.ndarray, count: int, option: tuple[float, float, int, int]) -> int:
+    """Insert the option by its loss, if there is room or it beats the last. Returns the count."""
+    if count == len(options) and option[0] >= options[count - 1].loss:
+        return count
+    index = min(count, len(options) - 1)
+    while index > 0 and options[index - 1].loss > option[0]:
+        options[index] = options[index - 1]
+        index -= 1
+    entry = options[index]
+    entry.loss, entry.cost, entry.position, entry.city = option
+    return min(count + 1, len(options))

@@ -1,0 +1,144 @@
+"""What the kernels of pcs+ share: neighbour lists, the cities to look at, and the bands."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pcsrepro.engine.archive import Archive, admits, slope_at, store
+from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.route import CITY, Problem, Route, copy_cities
+
+EXPLORED, AWAITS_DEEP_LOOK, AWAITS_FIRST_LOOK = range(3)
+_BAND = np.dtype(
+    [
+        ("value", "f8"),  # of its centre: cost - slope * prize; infinite while it has none
+        ("slope", "f8"),
+        ("cost", "f8"),
+        ("prize", "f8"),
+        ("length", "u2"),
+        ("status", "u1"),
+    ],
+    align=True,
+)
+
+
+class Neighbours(NamedTuple):
+    """For each city, those from which it is cheapest to reach, nearest first."""
+
+    cities: np.ndarray
+    costs: np.ndarray
+    symmetric: bool
+
+
+class Agenda(NamedTuple):
+    """A stack of cities, each at most once. Its last slot holds its height."""
+
+    stack: np.ndarray
+    listed: np.ndarray
+
+
+class Bands(NamedTuple):
+    """The clusters of pcs+: equal bands of prize, each with the best tour seen in it as centre.
+
+    A centre may be dominated, and so serve as a stepping stone. The last band is all the prize.
+    """
+
+    centres: np.ndarray
+    tours: np.ndarray
+    per_prize: float
+
+
+class Search(NamedTuple):
+    problem: Problem
+    archive: Archive
+    route: Route
+    saved: Route
+    neighbours: Neighbours
+    to_reorder: Agenda
+    to_toggle: Agenda
+    bands: Bands
+
+
+def new_agenda(city_count: int) -> Agenda:
+    return Agenda(np.zeros(city_count + 1, CITY), np.zeros(city_count, np.bool_))
+
+
+def new_bands(count: int, prizes: np.ndarray) -> Bands:
+    centres = np.zeros(count + 1, _BAND)
+    centres["value"] = np.inf
+    # A shade too much, so that rounding cannot keep the whole prize out of the last band.
+    per_prize = count * (1 + 1e-12) / (prizes.sum() or 1)
+    return Bands(centres, np.empty((count + 1, len(prizes)), CITY), per_prize)
+
+
+@inlined
+def push(agenda: Agenda, city: int) -> None:
+    if not agenda.listed[city]:
+        agenda.listed[city] = True
+        agenda.stack[agenda.stack[-1]] = city
+        agenda.stack[-1] += 1
+
+
+@inlined
+def pop(agenda: Agenda) -> int:
+    agenda.stack[-1] -= 1
+    city = agenda.stack[agenda.stack[-1]]
+    agenda.listed[city] = False
+    return np.int64(city)
+
+
+@inlined
+def touch(search: Search, city: int) -> None:
+    """Note that a leg at this city has changed, so that the descent looks there again."""
+    push(search.to_reorder, city)
+    push(search.to_toggle, city)
+
+
+@inlined
+def band_of(bands: Bands, prize: float) -> int:
+    return int(prize * bands.per_prize)
+
+
+@inlined
+def excess(bands: Bands, cost: float, prize: float) -> float:
+    """By how much a tour is worse than the centre of its band."""
+    centre = bands.centres[band_of(bands, prize)]
+    return cost - centre.slope * prize - centre.value
+
+
+@inlined
+def is_wanted(search: Search, cost: float, prize: float) -> bool:
+    return excess(search.bands, cost, prize) < 0 or admits(search.archive, cost, prize)
+
+
+@inner
+def keep(search: Search) -> None:
+    """Offer the route to the archive and to its band."""
+    route, totals = search.route, search.route.totals
+    band = band_of(search.bands, totals.prize)
+    centre = search.bands.centres[band]
+    value = totals.cost - centre.slope * totals.prize
+    is_centre = value < centre.value
+    if is_centre:
+        centre.value, centre.cost, centre.prize = value, totals.cost, totals.prize
+        centre.length, centre.status = totals.length, AWAITS_FIRST_LOOK
+        copy_cities(route.cities, search.bands.tours[band], totals.length)
+    if admits(search.archive, totals.cost, totals.prize):
+        store(search.archive, route, not is_centre)
+
+
+@kernel
+def seat_centres(bands: Bands, archive: Archive, reach: float) -> None:
+    """Turn each band to the front's slope there, and let the archive's tours compete for it."""
+    for band, centre in enumerate(bands.centres):
+        centre.slope = slope_at(archive, (band + 0.5) / bands.per_prize, reach)
+        if centre.length:
+            centre.value = centre.cost - centre.slope * centre.prize
+    for point in archive.points[: archive.state.count]:
+        band = band_of(bands, point.prize)
+        centre = bands.centres[band]
+        value = point.cost - centre.slope * point.prize
+        if value < centre.value:
+            centre.value, centre.cost, centre.prize = value, point.cost, point.prize
+            centre.length, centre.status, point.fresh = point.length, AWAITS_FIRST_LOOK, False
+            copy_cities(archive.tours[point.row], bands.tours[band], point.length)

@@ -1,0 +1,92 @@
+"""The paper's Figs. 2 and 3, drawn from its text: our copy of it has no pictures."""
+
+from matplotlib.axes import Axes
+
+from pcsrepro._display import tidy_sum
+from pcsrepro.engine.solution import Solution
+from pcsrepro.plots.style import DARK, axes
+
+_STEP, _QUESTION, _END = "#DCECF7", "#FCEBC6", "#EEEEEE"
+_BOXES = {
+    "start": (0, 8, "create the first clusters", _END),
+    "generate": (0, 7, "the metaheuristic (PSA)\ngenerates a solution", _STEP),
+    "group": (0, 6, "it joins the nearest cluster:\nvolume + 1", _STEP),
+    "assimilate": (0, 5, "assimilation: path-relinking\nmoves the centre", _STEP),
+    "promising": (0, 4, "volume ≥ λ ?", _QUESTION),
+    "stuck": (1.25, 4, "volume = 0\ninefficacy ≥ $r_{max}$ ?", _QUESTION),
+    "perturb": (2.5, 4, "perturb the centre:\ninefficacy = 0", _STEP),
+    "search": (1.25, 2.9, "local search (VND)\non the centre", _STEP),
+    "success": (1.25, 1.85, "success?", _QUESTION),
+    "reset": (0.78, 0.9, "inefficacy = 0", _STEP),
+    "count": (1.72, 0.9, "inefficacy + 1", _STEP),
+    "update": (0, 0, "delete dominated clusters;\nfound new ones on the front", _STEP),
+    "stop": (0, -1, "is the budget spent?", _QUESTION),
+    "end": (1.25, -1, "return the front", _END),
+}
+# (from, to, label, the corners on the way)
+_ARROWS: list[tuple[str, str, str, list[tuple[float, float]]]] = [
+    ("start", "generate", "", []),
+    ("generate", "group", "", []),
+    ("group", "assimilate", "", []),
+    ("assimilate", "promising", "", []),
+    ("promising", "stuck", "yes", []),
+    ("promising", "update", "no", []),
+    ("stuck", "perturb", "yes", []),
+    ("stuck", "search", "no", []),
+    ("search", "success", "", []),
+    ("success", "reset", "yes", [(0.78, 1.85)]),
+    ("success", "count", "no", [(1.72, 1.85)]),
+    ("reset", "update", "", [(0.78, 0)]),
+    ("count", "update", "", [(1.72, 0)]),
+    ("perturb", "update", "", [(2.5, 0)]),
+    ("update", "stop", "", []),
+    ("stop", "end", "yes", []),
+    ("stop", "generate", "no", [(-0.8, -1), (-0.8, 7)]),
+]
+
+
+def plot_flowchart(ax: Axes | None = None) -> Axes:
+    """Fig. 2, Clustering Search, with the step that PCS adds to keep its clusters on the front.
+
+    >>> ax = course.plot_flowchart()
+    """
+    ax = axes(ax, (7.5, 7.2), xlim=(-0.9, 3.0), ylim=(-1.4, 8.4))
+    ax.set_axis_off()
+    boxes = {}
+    for name, (x, y, text, colour) in _BOXES.items():
+        frame = {"boxstyle": "round,pad=0.5", "facecolor": colour, "edgecolor": DARK}
+        boxes[name] = ax.text(x, y, text, ha="center", va="center", fontsize=9, bbox=frame)
+    for source, target, label, corners in _ARROWS:
+        path = [_BOXES[source][:2], *corners, _BOXES[target][:2]]
+        if corners:
+            ax.plot(*zip(*path[:-1], strict=True), color=DARK, linewidth=1, zorder=1)
+        head = {"arrowstyle": "-|>", "color": DARK, "patchB": boxes[target].get_bbox_patch()}
+        ax.annotate("", path[-1], path[-2], arrowprops=head | {"shrinkA": 0}, zorder=2)
+        (x0, y0), (x1, y1) = path[:2]
+        share = 0.8 if corners else 0.5
+        place = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+        offset = (10, -3) if x0 == x1 else (0, 4)
+        ax.annotate(label, place, offset, textcoords="offset points", ha="center", fontsize=9)
+    ax.figure.canvas.draw()  # an arrow stops at a box only once the box has its size
+    return ax
+
+
+def plot_representation(solution: Solution, ax: Axes | None = None) -> Axes:
+    """Fig. 3: the visited cities of `solution`, the unvisited ones, and its objective values.
+
+    >>> ax = course.plot_representation(parts.Run("figure3").evaluate([0, 2, 3]))
+    """
+    rows = {"visited": solution.tour + 1, "unvisited": solution.unvisited + 1}
+    width = max(4, *map(len, rows.values()))
+    ax = axes(ax, (4, 2.5), xlim=(-2.5, width), ylim=(-4.5, 1.5))
+    ax.set_axis_off()
+    for row, (name, cities) in enumerate(rows.items()):
+        ax.text(-0.7, -row, name, ha="right", va="center")
+        frame = {"boxstyle": "square,pad=0.5", "facecolor": _END if row else _STEP}
+        for column, city in enumerate(cities):
+            ax.text(column, -row, str(city), ha="center", va="center", bbox=frame)
+    totals = {"cost, $fo_1$": solution.cost, "prize, $fo_2$": solution.prize}
+    for row, (name, total) in enumerate(totals.items(), start=2):
+        ax.text(-0.7, -row, name, ha="right", va="center")
+        ax.text(-0.25, -row, str(tidy_sum(total)), va="center")
+    return ax

@@ -1,0 +1,78 @@
+"""The paper's Figs. 4–6 and Table I, from the table of `experiment`."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pcsrepro._display import indicator_text
+from pcsrepro.files.paths import DATA
+from pcsrepro.model.front import Front
+from pcsrepro.plots import plot_fronts, plot_shortfall
+from pcsrepro.plots.style import literal, method_label
+
+
+def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
+    """Each method's front from its median run by gap on `instance`; of two, the worse.
+
+    >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
+    >>> course.median_fronts(runs, "figure3")
+    {'psa': <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>}
+    """
+    ranked = runs[runs["instance"] == instance].sort_values(["gap", "seed"])
+    by_method = {method: own for method, own in ranked.groupby("method")}
+    methods = [method for method in runs["method"].unique() if method in by_method]
+    return {m: by_method[m]["result"].iloc[len(by_method[m]) // 2].front for m in methods}
+
+
+def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
+    """A figure of `fronts` as the paper draws them, above what each lacks of `reference`.
+
+    >>> exact = pcsrepro.reference_front("burma14")
+    >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
+    """
+    figure, (above, below) = plt.subplots(
+        2, figsize=(7.5, 6), sharex=True, height_ratios=(2.4, 1), layout="constrained"
+    )
+    plot_fronts(fronts, reference, ax=above).set(xlabel="", title=literal(title))
+    plot_shortfall(fronts, reference, ax=below)
+    return figure
+
+
+def time_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table I, as text: the shortest and longest of `runs` in seconds, beside the paper's.
+
+    >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
+    >>> table = course.time_table(runs)
+    """
+    ours = runs.groupby(["instance", "method"], sort=False)["seconds"].agg(["min", "max"])
+    papers = pd.read_csv(DATA / "paper-table-1.csv", dtype=str, index_col=["instance", "method"])
+    table = ours.map("{:.2f}".format).join(papers)
+    table.columns = ["shortest (s)", "longest (s)", "paper's shortest (s)", "paper's longest (s)"]
+    return _labelled(table)
+
+
+def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """As text: the median of each indicator over `runs`, and how many lack no point at all.
+
+    >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
+    >>> course.quality_table(runs)["runs that find all"].item()
+    '2 of 2'
+    """
+    formats = {"gap": (3, "%"), "igd_plus": (5, "f"), "share_found": (1, "%")}
+    groups = runs.groupby(["instance", "method"], sort=False)
+    medians = groups[list(formats)].median()
+    table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
+    table.columns = ["hypervolume gap", "IGD+", "reference points found"]
+    table["runs that find all"] = groups["share_found"].apply(
+        lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
+    )
+    return _labelled(table)
+
+
+def _labelled(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.reset_index()
+    return table.assign(
+        method=table["method"].replace({m: method_label(m) for m in ("psa", "pcs")})
+    )

@@ -1,0 +1,1 @@
+"""What all compiled methods share. Nothing here is particular to one of them."""

@@ -1,0 +1,133 @@
+"""A digest of a user's part that changes whenever the part may behave differently.
+
+It is a hash of what pickle would save, with functions and classes taken by their content, so
+that a cell which is run again gives the same digest. Only a few libraries are taken on trust,
+by name and version. Any other module, and anything that may read a file, raises `Unsure`.
+"""
+
+import dis
+import hashlib
+import pickle
+import re
+import sys
+import types
+from typing import Any
+
+_TRUSTED = re.compile(
+    r"numpy|scipy|numba|moocore|pcsrepro|builtins|copy|copyreg|dataclasses|enum|itertools|math"
+    r"|typing|_thread|_?(abc|bisect|collections|functools|heapq|operator|random)"
+)
+_LOOKS_OUTSIDE = re.compile(
+    r"(open|load|read)(txt|mat|_\w+)?|(gen)?from(file|txt|regex)|memmap|mmread|stored_runs|input"
+    r"|eval|exec|globals|__globals__|__import__"
+)
+_CLASS_BOOKKEEPING = re.compile(
+    r"__(annot\w+|dataclass_\w+|dict|doc|firstlineno|module|slotnames|weakref)__|_abc_impl"
+)
+
+
+class Unsure(Exception):
+    """The value depends on something whose changes cannot be seen. The message says what."""
+
+
+def fingerprint(value: Any) -> str:
+    digest = hashlib.sha256()
+    describer = _Describer(types.SimpleNamespace(write=digest.update), protocol=4)
+    try:
+        describer.dump(value)
+    except (pickle.PicklingError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise Unsure(f"it reads a value that cannot be compared ({error})") from None
+    return digest.hexdigest()[:20]
+
+
+def fingerprint_if_sure(value: Any) -> str | None:
+    try:
+        return fingerprint(value)
+    except Unsure:
+        return None
+
+
+class _Describer(pickle.Pickler):
+    def __init__(self, file: Any, protocol: int) -> None:
+        super().__init__(file, protocol)
+        self.fast = True  # or equal values would differ by which of them are one object
+        self._seen: list[Any] = []
+
+    def persistent_id(self, value: Any) -> Any:
+        """What to hash in place of `value`, or None to hash what pickle makes of it."""
+        if isinstance(value, types.ModuleType):
+            return _library(value.__name__)
+        if type(value) in (set, frozenset):
+            return type(value), sorted(map(fingerprint, value))
+        if isinstance(value, types.CodeType):
+            return _code(value)
+        if isinstance(value, staticmethod | classmethod):
+            return type(value), value.__func__
+        if isinstance(value, property):
+            return property, value.fget, value.fset
+        if isinstance(value, types.MethodType):
+            return value.__func__, value.__self__
+        if callable(value) and (name := _trusted_name(value)):
+            return name
+        if isinstance(value, types.FunctionType | type):
+            if value in self._seen:
+                return self._seen.index(value)
+            self._seen.append(value)
+            return _class(value) if isinstance(value, type) else _function(value)
+        if hasattr(type(value), "recompile") and not hasattr(value, "forget_stale_code"):
+            raise Unsure(f"{value.__name__} may hold old values; mark it @parts.compiled instead")
+        if isinstance(value, types.BuiltinFunctionType) and value.__module__:
+            raise Unsure(f"it uses {value.__module__}.{value.__name__}")
+        return None
+
+
+def _library(module: str) -> str:
+    package = module.partition(".")[0]
+    if not _TRUSTED.fullmatch(package):
+        raise Unsure(f"it uses the module {module}, whose changes cannot be seen")
+    return f"{module} {getattr(sys.modules.get(package), '__version__', '')}"
+
+
+def _trusted_name(value: Any) -> str | None:
+    """The name under which a trusted library offers this very function or class, if one does."""
+    module = getattr(value, "__module__", None) or type(value).__module__
+    name = getattr(value, "__name__", "")
+    offered = getattr(sys.modules.get(module), name, None) is value
+    if not offered or not _TRUSTED.fullmatch(module.partition(".")[0]):
+        return None
+    if _LOOKS_OUTSIDE.fullmatch(name):
+        raise Unsure(f"it uses {name}, which may read what cannot be seen")
+    return f"{_library(module)} {name}"
+
+
+def _code(code: types.CodeType) -> tuple[Any, ...]:
+    for name in filter(_LOOKS_OUTSIDE.fullmatch, code.co_names):
+        raise Unsure(f"{code.co_name} uses {name}, which may read what cannot be seen")
+    imports = [_library(module) for module in _operands(code, "IMPORT_NAME")]
+    arguments = code.co_varnames, code.co_argcount, code.co_kwonlyargcount
+    return code.co_code, code.co_exceptiontable, code.co_names, code.co_consts, arguments, imports
+
+
+def _function(function: types.FunctionType) -> tuple[Any, ...]:
+    names = _operands(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
+    read = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    closure = [cell.cell_contents for cell in function.__closure__ or ()]
+    defaults = function.__defaults__, function.__kwdefaults__
+    return function.__name__, function.__code__, defaults, vars(function), closure, read
+
+
+def _class(kind: type) -> tuple[Any, ...]:
+    members = {k: v for k, v in sorted(vars(kind).items()) if not _CLASS_BOOKKEEPING.fullmatch(k)}
+    for hook in ("__getstate__", "__reduce__", "__reduce_ex__"):
+        if hook in members and not _trusted_name(members[hook]):
+            raise Unsure(f"the class {kind.__name__} may hide some of its state")
+    return kind.__name__, type(kind), kind.__bases__, members
+
+
+def _operands(code: types.CodeType, *operations: str) -> list[str]:
+    """The names to which `code`, or a function inside it, applies one of these operations."""
+    names = [step.argval for step in dis.get_instructions(code) if step.opname in operations]
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            names += _operands(constant, *operations)
+    return names

@@ -1,0 +1,52 @@
+"""The island model: copies of a run work apart on several cores, then pool their archives."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+from pcsrepro.engine.run import Run
+from pcsrepro.engine.workspace import absorb
+
+
+def on_islands(run: Run, jobs: int, search: Callable[[Run, int], None], until: float = 1.0) -> None:
+    """Call `search(island, number)` in `jobs` threads, with the budget up to progress `until`.
+
+    Each island starts from the run's archive. They share out evaluations, and all get the seconds.
+    Nothing passes between them meanwhile, so a budget of evaluations stays repeatable.
+    """
+    seeds = run.rng.integers(2**63, size=jobs).tolist()
+    budget: dict[str, Any] = {}
+    if run.budget.seconds:
+        budget["seconds"] = max(until * run.budget.seconds - run.seconds, 1e-9)
+    if run.budget.evaluations:
+        left = int(until * run.budget.evaluations - run.evaluations)
+        budget["evaluations"] = max(left // jobs, 1)
+    islands: dict[int, Run] = {}
+
+    def work(number: int) -> None:
+        # Made in its own thread, since each thread has its own random generators to seed.
+        islands[number] = island = type(run)(
+            run.instance, seed=seeds[number], settings=run.settings, _parent=run, **budget
+        )
+        absorb(island.workspace, run.archive)
+        try:
+            search(island, number)
+        except BaseException:
+            run.budget.stop()
+            raise
+
+    before = run.progress
+    try:
+        with ThreadPoolExecutor(jobs) as pool:
+            tasks = [pool.submit(work, number) for number in range(jobs)]
+            while wait(tasks, timeout=0.02).not_done:
+                if 0 in islands:
+                    run.budget.show_progress(before + (until - before) * islands[0].progress)
+    finally:
+        for _, island in sorted(islands.items()):
+            absorb(run.workspace, island.archive)
+            for tally in ("evaluations", "thinned"):
+                run.archive.state[tally] += island.archive.state[tally]
+            run.recorder.counters.update(island.recorder.counters)
+    for task in tasks:
+        task.result()

@@ -1,0 +1,69 @@
+"""What every kernel of one run shares, and the way in and out of it for a `Solution`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pcsrepro._errors import InputError
+from pcsrepro.engine.archive import Archive, admits, new_archive, offer
+from pcsrepro.engine.compiler import kernel
+from pcsrepro.engine.route import Problem, Route, load_route, new_route
+from pcsrepro.engine.solution import Solution, require_solution
+
+EVALUATIONS_A_SLICE = 2_000_000  # milliseconds of work, after which a kernel hands back to Python
+
+
+class Workspace(NamedTuple):
+    problem: Problem
+    archive: Archive
+    route: Route  # the solution being worked on, and where a kernel leaves its answer
+    saved: Route  # a solution to come back to
+    scratch: Route
+
+    def load(self, solution: Solution) -> None:
+        """Make `route` follow this solution."""
+        tour = require_solution(solution, "the caller").tour
+        if not load_route(self.problem, self.route, tour):
+            raise self._invalid(tour)
+
+    def evaluate(self, tour: Any) -> Solution:
+        cities = np.asarray(tour)
+        is_flat_and_whole = cities.ndim == 1 and cities.dtype.kind in "iu"
+        if not (is_flat_and_whole and evaluate_tour(self, cities.astype(np.int64))):
+            raise self._invalid(tour)
+        return self.route.solution()
+
+    def _invalid(self, tour: Any) -> InputError:
+        cities, last = np.asarray(tour), len(self.problem.prizes) - 1
+        if cities.ndim != 1 or (len(cities) and cities.dtype.kind not in "iu"):
+            cause = f"a tour is a flat sequence of whole numbers, not {tour!r:.60}"
+        elif len(outside := cities[(cities < 0) | (cities > last)]):
+            cause = f"index {outside[0]} is outside 0 to {last}"
+        elif len(cities) == 0 or cities[0] != self.problem.depot:
+            cause = f"it does not start at the depot, index {self.problem.depot}"
+        else:
+            cause = f"it visits index {np.bincount(cities.astype(int)).argmax()} twice"
+        return InputError(f"invalid tour: {cause}")
+
+
+def new_workspace(problem: Problem, max_points: int | None, prize_slack: float) -> Workspace:
+    routes = [new_route(len(problem.prizes)) for _ in range(3)]
+    return Workspace(problem, new_archive(max_points, problem.prizes, prize_slack), *routes)
+
+
+@kernel
+def evaluate_tour(work: Workspace, tour: np.ndarray) -> bool:
+    """Load `tour` into `work.route` and offer it to the archive. False if it is invalid."""
+    if not load_route(work.problem, work.route, tour):
+        return False
+    offer(work.archive, work.route)
+    return True
+
+
+@kernel
+def absorb(work: Workspace, other: Archive) -> None:
+    """Offer every tour of another archive."""
+    for point in other.points[: other.state.count]:
+        if admits(work.archive, point.cost, point.prize):
+            load_route(work.problem, work.route, other.tours[point.row, : point.length])
+            offer(work.archive, work.route)

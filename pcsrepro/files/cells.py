@@ -1,0 +1,197 @@
+"""Rows of cells from delimited text, a workbook or a DataFrame, and the numbers in them."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from numbers import Real
+from typing import Any, NamedTuple
+
+from pcsrepro._errors import InputError, notice
+from pcsrepro.files.parsed import MAX_CITIES
+from pcsrepro.files.text import check_size, lines_of
+
+PREAMBLE_ROWS = 50  # how far down a header may stand
+_MAX_ROWS = MAX_CITIES + PREAMBLE_ROWS
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:(?:_\d\d)*_\d{3})+(?:\.\d*)?")
+
+
+class Row(NamedTuple):
+    place: str
+    cells: list[Any]
+    """Stripped text, or a number where the source stores numbers. An empty cell is ''."""
+
+
+@dataclass
+class Sheet:
+    """The rows that are not blank."""
+
+    rows: list[Row]
+    delimiter: str | None = None
+
+
+def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS, delimiter: str = "") -> Sheet:
+    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    delimiter = declared[1] if declared else delimiter or _likeliest_delimiter(text)
+    rows = _delimited(text, delimiter, strict=True)
+    return Sheet(_kept(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
+
+
+def sheet_from_workbook(content: bytes, source: object) -> Sheet:
+    """The first worksheet that holds anything."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as packed:
+            check_size(sum(member.file_size for member in packed.infolist()))
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            for page in book.worksheets:
+                page.reset_dimensions()  # some programs write wrong ones
+                numbered = enumerate(page.iter_rows(values_only=True), start=1)
+                if rows := _kept(
+                    (_row(f"row {n}", cells) for n, cells in numbered), may_be_empty=True
+                ):
+                    if len(book.worksheets) > 1:
+                        notice(f"{source} has several sheets; reading {page.title!r}")
+                    return Sheet(rows)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no exception type of its own for damage
+        raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
+    raise InputError("the workbook is empty")
+
+
+def sheet_from_frame(frame: Any) -> Sheet:
+    if len(frame) > MAX_CITIES:
+        raise InputError(f"{len(frame):,} rows are more than the limit of {MAX_CITIES:,} cities")
+    labelled_by_text = frame.index.inferred_type == "string"
+    if labelled_by_text or frame.index.name is not None:
+        frame = frame.reset_index(names=frame.index.name or "label", allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    body = (_row(f"row {number}", row) for number, row in enumerate(cells, start=1))
+    return Sheet(_kept([_row("the header", [str(title) for title in frame.columns]), *body]))
+
+
+def _row(place: str, values: Iterable[Any]) -> Row:
+    def cell(value: Any) -> Any:
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return value
+        text = "" if value is None else str(value)
+        return unicodedata.normalize("NFC", text).strip().strip("\u200b\ufeff")
+
+    return Row(place, [cell(value) for value in values])
+
+
+def _kept(
+    rows: Iterable[Row], limit: int | None = _MAX_ROWS, may_be_empty: bool = False
+) -> list[Row]:
+    filled = (row for row in rows if any(cell != "" for cell in row.cells))
+    kept = list(islice(filled, limit and limit + 1))
+    if limit and len(kept) > limit:
+        raise InputError(f"there are more rows than the limit of {MAX_CITIES:,} cities")
+    if not kept and not may_be_empty:
+        raise InputError("there are only empty cells")
+    return kept
+
+
+def _delimited(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
+    lines = lines_of(text)
+    if delimiter == " ":
+        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    first_line = 1
+    try:
+        for cells in reader:
+            # A quote that never closes would swallow every later city without a word.
+            if strict and any("\n" in cell and cell.count(delimiter) > 1 for cell in cells):
+                raise InputError(f"line {first_line}: a quotation mark is not closed")
+            if len(cells) > _MAX_ROWS:
+                raise InputError(f"line {first_line}: more columns than {MAX_CITIES:,} cities")
+            yield _row(f"line {first_line}", cells)
+            first_line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {first_line}: {error}") from None
+
+
+def _likeliest_delimiter(text: str) -> str:
+    """The one that cuts the most of the first rows to one width, with numbers in the cells."""
+
+    def merit(delimiter: str) -> tuple[int, bool]:
+        filled = (r.cells for r in _delimited(text, delimiter, strict=False) if any(r.cells))
+        rows = list(islice(filled, 2 * PREAMBLE_ROWS))
+        numeric = [cells for cells in rows if any(map(looks_numeric, cells))]
+        # Spaces also stand in names, so they part cells only where nothing else does.
+        if delimiter == " " and any(re.search(r"[;|]|,(?!\d)", c) for r in numeric for c in r):
+            return 0, False
+        widths = Counter(len(cells) for cells in numeric or rows if len(cells) > 1)
+        if not widths:
+            return 0, False
+        width, count = widths.most_common(1)[0]
+        headed = any(len(cells) == width and not any(map(looks_numeric, cells)) for cells in rows)
+        return count if numeric else 0, headed
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    # A few ragged rows must be reported as such, not hand the file to another delimiter.
+    fitting = max(count for count, _ in merits.values()) / 2
+    return max(_DELIMITERS, key=lambda d: (merits[d][0] >= fitting, merits[d][1], merits[d][0]))
+
+
+def looks_numeric(cell: Any) -> bool:
+    return not isinstance(cell, str) or any(_read(cell, mark) is not None for mark in ".,")
+
+
+def _read(text: str, mark: str) -> float | None:
+    """The number that `text` spells with `mark` for its decimal separator, if any."""
+    text = text.replace("\u2212", "-").removesuffix("°")
+    if mark == ",":
+        text = text.translate({ord(","): ".", ord("."): ","})
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    grouped = re.sub(r"[,'’\s]", "_", text)
+    return float(grouped.replace("_", "")) if _GROUPED.fullmatch(grouped) else None
+
+
+class NumberReader:
+    """Reads a sheet's numbers, and settles cells such as 1,234 by the company that they keep."""
+
+    def __init__(self, cells: Iterable[Any], delimiter: str | None, decimal: str | None) -> None:
+        shown: set[str] = set()
+        for text in () if decimal else cells:
+            if isinstance(text, str) and ("," in text or "." in text):
+                fitting = [mark for mark in ".," if _read(text, mark) is not None]
+                shown.update(fitting if len(fitting) == 1 else ())
+        self._decimal = decimal or (shown.pop() if len(shown) == 1 else None)
+        self._forced = decimal is not None
+        # With no other evidence, a lone separator is decimal if it is the dialect's usual one.
+        self._usual = None if shown else "," if delimiter == ";" else "."
+
+    def __call__(self, cell: Any, place: str, what: str, *, small: bool = False) -> float:
+        """`small` says that the value cannot reach 1,000, so that a separator is decimal."""
+        if not isinstance(cell, str):
+            return float(cell)
+        if not cell:
+            raise InputError(f"{place}: {what} is missing (empty or NaN)")
+        marks = [self._decimal or "."] if self._forced else [".", ","]
+        if _EITHER_WAY.fullmatch(cell.replace("\u2212", "-").removesuffix("°")):
+            own = "," if "," in cell else "."
+            if not (small or self._decimal or own == self._usual):
+                raise InputError(
+                    f"{place}: {what} {cell!r} is ambiguous, as {own!r} may mark decimals or "
+                    "thousands; name the decimal mark with --decimal (decimal= in Python)"
+                )
+            marks = [own if small else self._decimal or own]
+        for mark in marks:
+            if (value := _read(cell, mark)) is not None:
+                return value
+        raise InputError(f"{place}: {what} {cell[:30]!r} is not a number")

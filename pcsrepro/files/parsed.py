@@ -1,0 +1,60 @@
+"""What a reader found, and the limits that every source of cities is held to."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pcsrepro._errors import InputError
+
+MAX_CITIES = 10_000
+LARGEST_VALUE = 1e100  # leaves room to square a sum of costs without overflow
+
+
+@dataclass
+class Parsed:
+    """An instance that is not checked yet. `prizes` may be numbers, a rule's name or None."""
+
+    distances: np.ndarray
+    prizes: Any = None
+    name: str = ""
+    depot: int | str = 1
+    city_names: Any = None
+    coordinates: np.ndarray | None = None
+    geographic: bool = False
+    cost_limit: float | None = None
+
+
+def check_city_count(count: int) -> None:
+    if count < 1:
+        raise InputError("there are no cities")
+    if count > MAX_CITIES:
+        raise InputError(f"{count:,} cities are more than the limit of {MAX_CITIES:,}")
+
+
+def coordinate_fault(point: Sequence[float], geographic: bool) -> str | None:
+    """Why `point` is no place, if it is none."""
+    if not all(abs(value) <= LARGEST_VALUE for value in point):
+        return f"coordinates {tuple(point)} must be numbers no larger than {LARGEST_VALUE:g}"
+    if geographic and abs(point[0]) > 90:
+        return f"latitude {point[0]:g} is outside -90 to 90"
+    if geographic and not -180 <= point[1] <= 360:
+        return f"longitude {point[1]:g} is outside -180 to 360"
+    return None
+
+
+def amount_fault(value: float) -> str | None:
+    """Why `value` cannot be a cost or a prize, if it cannot."""
+    if math.isnan(value):
+        return "is not a number (NaN)"
+    if value < 0:
+        return f"is negative ({value:g})"
+    return f"is {value:g}, above the limit of {LARGEST_VALUE:g}" if value > LARGEST_VALUE else None
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one city's name have in common."""
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()

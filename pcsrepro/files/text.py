@@ -1,0 +1,92 @@
+"""A file's bytes and text, whatever its compression and encoding."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from pcsrepro._errors import InputError, notice
+
+MAX_FILE_BYTES = 256 * 2**20
+_CHUNK_BYTES = 2**20
+_BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def check_size(unpacked_bytes: int, limit: int = MAX_FILE_BYTES) -> None:
+    if unpacked_bytes > limit:
+        raise InputError(f"the content is larger than the limit of {limit >> 20} MiB")
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
+    try:
+        check_size(path.stat().st_size, limit)
+        with path.open("rb") as file:  # a pipe does not tell its size
+            content = file.read() if path.is_file() else file.read(limit + 1)
+        check_size(len(content), limit)
+        if not content.startswith(b"\x1f\x8b"):
+            return content
+        # Measure first and keep nothing, so that a small file cannot claim much memory.
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as unpacking:
+            while unpacking.read(_CHUNK_BYTES):
+                check_size(unpacking.tell(), limit)
+        return gzip.decompress(content)
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(f"the gzip file is truncated or damaged ({error})") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+
+
+def decode(content: bytes, source: object) -> str:
+    """Text with plain line ends. Unmarked bytes that are not UTF-8 are taken for Windows-1252."""
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
+        lenient = content.decode("utf-8", errors="replace")
+        faults = lenient.count("\ufffd")
+        if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * faults:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"line {line}: a byte that is not UTF-8, in a file that otherwise is"
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            notice(f"{source} is not UTF-8; reading it as Windows-1252")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError("this is neither a text file nor an .xlsx workbook")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, one at a time, so that a refusal need not wait for the rest."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero in every other byte of Latin text.
+    head = content[:200]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return encoding
+    return None

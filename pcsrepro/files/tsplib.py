@@ -1,0 +1,203 @@
+"""The TSPLIB format, with OPLib's NODE_SCORE_SECTION and COST_LIMIT."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pcsrepro._errors import InputError
+from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
+from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault
+from pcsrepro.files.text import lines_of
+
+_KEYWORDS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "COST_LIMIT", "TSP_SOLUTION", "EDGE_WEIGHT_TYPE"),
+    *("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_SECTIONS = (
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
+    *("NODE_SCORE_SECTION", "DEPOT_SECTION"),
+)
+_KEYWORD_LINE = re.compile(r"(?!nan\b|inf\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
+_SIGNATURE = re.compile(
+    r"^[^\S\n]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|[A-Z_]+_SECTION\b)", re.I | re.M
+)
+# A triangle listed by columns is the opposite triangle listed by rows.
+_TRIANGLES = {
+    "UPPER_ROW": ("upper", 1),
+    "LOWER_COL": ("upper", 1),
+    "UPPER_DIAG_ROW": ("upper", 0),
+    "LOWER_DIAG_COL": ("upper", 0),
+    "LOWER_ROW": ("lower", 1),
+    "UPPER_COL": ("lower", 1),
+    "LOWER_DIAG_ROW": ("lower", 0),
+    "UPPER_DIAG_COL": ("lower", 0),
+}
+
+
+@dataclass
+class _Entry:
+    """A keyword's value or a section's rows, with the lines that they came from."""
+
+    line: int
+    value: str = ""
+    rows: list[tuple[int, np.ndarray]] = field(default_factory=list)
+
+    @property
+    def word(self) -> str:
+        """The value without the remarks that some real files put after it."""
+        return (self.value.upper().split() or [""])[0]
+
+
+def is_tsplib(text: str) -> bool:
+    return _SIGNATURE.search(text[:100_000]) is not None
+
+
+def parse_tsplib(text: str) -> Parsed:
+    entries = _split(text)
+    count = _dimension(_required(entries, "DIMENSION"))
+    kind = _required(entries, "EDGE_WEIGHT_TYPE")
+    if kind.word == "EXPLICIT":
+        parsed = Parsed(_explicit_matrix(entries, count))
+        if "NODE_COORD_SECTION" in entries:
+            three = "NODE_COORD_TYPE" in entries and "THREED" in entries["NODE_COORD_TYPE"].word
+            parsed.coordinates = _per_city(entries, "NODE_COORD_SECTION", count, 3 if three else 2)
+    elif kind.word in TSPLIB_METRICS:
+        if "EDGE_WEIGHT_SECTION" in entries:
+            raise InputError(f"line {kind.line}: {kind.word} contradicts the EDGE_WEIGHT_SECTION")
+        points = _per_city(entries, "NODE_COORD_SECTION", count, 3 if "3D" in kind.word else 2)
+        parsed = Parsed(distance_matrix(points, TSPLIB_METRICS[kind.word]))
+        parsed.geographic = kind.word == "GEO"
+        parsed.coordinates = geo_degrees(points) if parsed.geographic else points
+    else:
+        raise InputError(f"line {kind.line}: EDGE_WEIGHT_TYPE {kind.word} is not supported")
+
+    if "DISPLAY_DATA_SECTION" in entries:
+        parsed.coordinates = _per_city(entries, "DISPLAY_DATA_SECTION", count, 2)
+        parsed.geographic = False
+    if "NODE_SCORE_SECTION" in entries:
+        parsed.prizes = _per_city(entries, "NODE_SCORE_SECTION", count, 1)[:, 0]
+    elif "TYPE" in entries and entries["TYPE"].word == "OP":
+        _required(entries, "NODE_SCORE_SECTION")
+    if "DEPOT_SECTION" in entries:
+        parsed.depot = _depot(entries["DEPOT_SECTION"], count)
+    if limit := entries.get("COST_LIMIT"):
+        parsed.cost_limit = float(_numbers(limit.word or "nothing", limit.line)[0])
+        if cause := amount_fault(parsed.cost_limit):
+            raise InputError(f"line {limit.line}: COST_LIMIT {cause}")
+    parsed.name = entries["NAME"].value.removesuffix(".tsp") if "NAME" in entries else ""
+    return parsed
+
+
+def _split(text: str) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
+    section = None
+    for number, raw in enumerate(lines_of(text), start=1):
+        if not (line := raw.strip()):
+            continue
+        if not (match := _KEYWORD_LINE.fullmatch(line)):
+            if section is None:
+                raise InputError(f"line {number}: {line[:30]!r} stands outside any section")
+            section.rows.append((number, _numbers(line, number)))
+            continue
+        keyword, entry = match[1].upper(), _Entry(number, match[2])
+        if keyword == "EOF":
+            break
+        if keyword not in _KEYWORDS + _SECTIONS:
+            raise InputError(f"line {number}: {match[1][:30]} is not supported")
+        if keyword in entries and keyword != "COMMENT":
+            raise InputError(f"line {number}: {keyword} was given on line {entries[keyword].line}")
+        if keyword == "TYPE" and entry.word not in ("TSP", "ATSP", "OP"):
+            raise InputError(f"line {number}: TYPE {entry.word} is not supported")
+        if keyword == "DIMENSION":
+            _dimension(entry)  # refuse a huge instance before reading it
+        entries[keyword] = entry
+        section = entry if keyword in _SECTIONS else None
+        if section and entry.value:
+            section.rows.append((number, _numbers(entry.value, number)))
+    return entries
+
+
+def _numbers(line: str, number: int) -> np.ndarray:
+    try:
+        return np.array(line.replace("\u2212", "-").split(), dtype=np.float64)
+    except ValueError as error:
+        word = str(error).rpartition(": ")[2][:30]
+        raise InputError(f"line {number}: {word} is not a number") from None
+
+
+def _required(entries: dict[str, _Entry], keyword: str) -> _Entry:
+    if keyword not in entries:
+        raise InputError(f"{keyword} is missing; is the file truncated?")
+    return entries[keyword]
+
+
+def _dimension(entry: _Entry) -> int:
+    if not entry.word.isdecimal():
+        raise InputError(f"line {entry.line}: DIMENSION {entry.value!r} is not a whole number")
+    try:
+        check_city_count(int(entry.word[:100]))
+    except InputError as error:
+        raise InputError(f"line {entry.line}: DIMENSION: {error}") from None
+    return int(entry.word)
+
+
+def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) -> np.ndarray:
+    """A section whose rows are a city's number and `width` values, ordered by that number."""
+    section = _required(entries, keyword)
+    geographic = keyword == "NODE_COORD_SECTION" and entries["EDGE_WEIGHT_TYPE"].word == "GEO"
+    if len(section.rows) != count:
+        raise InputError(
+            f"line {section.line}: {keyword} lists {len(section.rows)} cities but DIMENSION is "
+            f"{count}; the file is truncated or DIMENSION is wrong"
+        )
+    values = np.full((count, width), math.nan)
+    for line, row in section.rows:
+        city, *rest = row.tolist()
+        if len(rest) != width:
+            cause = f"{keyword} needs {width + 1} numbers a line, not {len(row)}"
+        elif not (city.is_integer() and 1 <= city <= count):
+            cause = f"city number {city:g} is outside 1 to {count}"
+        elif not math.isnan(values[int(city) - 1, 0]):
+            cause = f"city {city:g} is listed twice"
+        elif width == 1:
+            cause = f"the prize {fault}" if (fault := amount_fault(rest[0])) else ""
+        else:
+            cause = coordinate_fault(rest, geographic) or ""
+        if cause:
+            raise InputError(f"line {line}: {cause}")
+        values[int(city) - 1] = rest
+    return values
+
+
+def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
+    layout = _required(entries, "EDGE_WEIGHT_FORMAT")
+    section = _required(entries, "EDGE_WEIGHT_SECTION")
+    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
+        raise InputError(f"line {layout.line}: EDGE_WEIGHT_FORMAT {layout.word} is not supported")
+    side, skipped = _TRIANGLES.get(layout.word, ("full", 0))
+    expected = count * count if side == "full" else count * (count + 1) // 2 - skipped * count
+    values = np.concatenate([np.empty(0), *(row for _, row in section.rows)])
+    if len(values) != expected:
+        raise InputError(
+            f"line {section.line}: EDGE_WEIGHT_SECTION holds {len(values)} numbers but a "
+            f"{layout.word} of DIMENSION {count} needs {expected}; "
+            "the file is truncated or DIMENSION is wrong"
+        )
+    if side == "full":
+        return values.reshape(count, count)
+    lower = np.tri(count, k=-skipped, dtype=bool)
+    listed = lower if side == "lower" else lower.T
+    distances = np.zeros((count, count))
+    distances[listed] = distances.T[listed] = values
+    return distances
+
+
+def _depot(section: _Entry, count: int) -> int:
+    depots = [value for _, row in section.rows for value in row.tolist() if value != -1] or [1.0]
+    if len(depots) > 1:
+        raise InputError(f"line {section.line}: DEPOT_SECTION lists several depots; one is allowed")
+    if not (depots[0].is_integer() and 1 <= depots[0] <= count):
+        raise InputError(f"line {section.line}: depot {depots[0]:g} is outside 1 to {count}")
+    return int(depots[0])

@@ -1,0 +1,222 @@
+"""The three moves (section V): insert an unvisited city, remove a visited one, or swap two.
+
+A move touches at most four legs, so it is evaluated without being made, in constant time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pcsrepro._errors import unknown
+from pcsrepro.engine.archive import admits, offer, store
+from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.draws import below, halves, random_below, random_word
+from pcsrepro.engine.route import Problem, Route, city_at, copy_route, place, shift
+from pcsrepro.engine.run import Run
+from pcsrepro.engine.solution import Solution
+from pcsrepro.engine.workspace import Workspace
+
+INSERT, REMOVE, SWAP, USERS_MOVE = range(4)
+MOVE_KINDS = {"insert": INSERT, "remove": REMOVE, "swap": SWAP}
+
+
+class Move(NamedTuple):
+    kind: int
+    position: int  # in the tour; 0 is the depot's, and says that there is no move
+    other: int  # the city to insert or remove, or the later position of a swap
+    cost_change: float
+    prize_change: float
+
+
+NO_MOVE = Move(INSERT, 0, 0, 0.0, 0.0)
+
+
+def random_neighbour(run: Run, solution: Solution, move: str) -> Solution:
+    """Make one random move from `solution`, and offer the outcome to the archive of `run`.
+
+    :param move: "insert", "remove" or "swap".
+    :returns: the neighbour, or the solution itself if it has none of that kind.
+
+    >>> run = parts.Run("figure3")
+    >>> parts.random_neighbour(run, run.evaluate([0, 2, 3]), "swap").tour
+    array([0, 3, 2])
+    """
+    if move not in MOVE_KINDS:
+        raise unknown("move", move, MOVE_KINDS)
+    run.workspace.load(solution)
+    moved = _make_random_move(run.workspace, MOVE_KINDS[move])
+    return run.workspace.route.solution() if moved else solution
+
+
+def random_perturbation(run: Run, centre: Solution) -> Solution:
+    """The perturbation of Fig. 2: random moves, as many as `perturbation_share` of the cities.
+
+    :param centre: the solution to move away from.
+    :returns: where the moves end, better or worse.
+
+    >>> run = parts.Run("figure3")
+    >>> len(parts.random_perturbation(run, run.evaluate([0, 2, 3])).tour) in (2, 3, 4)
+    True
+    """
+    run.workspace.load(centre)
+    _perturb(run.workspace, math.ceil(run.settings.perturbation_share * len(centre.tour)))
+    return run.workspace.route.solution()
+
+
+@kernel
+def _perturb(work: Workspace, move_count: int) -> None:
+    for _ in range(move_count):
+        _make_random_move(work, random_below(np.int64(3)))
+
+
+@kernel
+def _make_random_move(work: Workspace, kind: int) -> bool:
+    move = draw_move(work.problem, work.route, kind, random_word())
+    if move.position:
+        make_move(work.problem, work.route, move)
+        work.archive.state.evaluations += 1
+        offer(work.archive, work.route)
+    return move.position > 0
+
+
+@inlined
+def draw_move(problem: Problem, route: Route, kind: int, random_bits: int) -> Move:
+    """A move of this kind, with its cities and its place picked by 64 random bits."""
+    distances, prizes, _ = problem
+    length = route.totals.length
+    unvisited = len(route.cities) - length
+    one, another = halves(random_bits)
+    if kind == INSERT and unvisited > 0:
+        position = 1 + below(one, length)
+        city = np.int64(route.cities[length + below(another, unvisited)])
+        added = insertion_cost(distances, route, position, city)
+        return Move(kind, position, city, added, prizes[city])
+    if kind == REMOVE and length > 1:
+        position = 1 + below(one, length - 1)
+        city = np.int64(route.cities[position])
+        return Move(kind, position, city, removal_cost(distances, route, position), -prizes[city])
+    if kind == SWAP and length > 2:
+        first, second = 1 + below(one, length - 1), 1 + below(another, length - 2)
+        if second >= first:
+            second += 1
+        early, late = min(first, second), max(first, second)
+        return Move(kind, early, late, swap_cost(distances, route, early, late), 0.0)
+    return NO_MOVE
+
+
+@inner
+def add_or_drop(work: Workspace, city: int) -> Move:
+    """The move that drops `city` if it is visited, or else adds it at its cheapest place."""
+    route, (distances, prizes, _) = work.route, work.problem
+    position = np.int64(route.positions[city])
+    if position < route.totals.length:
+        move = Move(REMOVE, position, city, removal_cost(distances, route, position), -prizes[city])
+        work.archive.state.evaluations += 1
+    else:
+        position, added = cheapest_insertion(distances, route, city)
+        move = Move(INSERT, position, city, added, prizes[city])
+        work.archive.state.evaluations += route.totals.length
+    offer_neighbour(work, route, move)
+    return move
+
+
+@inlined
+def weighted_value(route: Route, slope: float) -> float:
+    """What VND and path-relinking minimise. `slope` is the weight on prize over that on cost."""
+    return route.totals.cost - slope * route.totals.prize
+
+
+@inlined
+def saving(move: Move, slope: float) -> float:
+    """By how much the move lowers the weighted value."""
+    return slope * move.prize_change - move.cost_change
+
+
+@inlined
+def offer_neighbour(work: Workspace, route: Route, move: Move) -> None:
+    """Offer the archive what `move` would make of `route`, which stays as it is."""
+    cost, prize = route.totals.cost + move.cost_change, route.totals.prize + move.prize_change
+    if admits(work.archive, cost, prize):
+        _store_neighbour(work, route, move)
+
+
+@inner
+def _store_neighbour(work: Workspace, route: Route, move: Move) -> None:
+    copy_route(route, work.scratch)
+    make_move(work.problem, work.scratch, move)
+    store(work.archive, work.scratch, np.bool_(True))
+
+
+@inlined
+def make_move(problem: Problem, route: Route, move: Move) -> None:
+    if move.kind == INSERT:
+        insert(problem, route, move.position, move.other)
+    elif move.kind == REMOVE:
+        remove(problem, route, move.position)
+    else:
+        route.totals.cost += move.cost_change
+        first, second = route.cities[move.position], route.cities[move.other]
+        place(route, move.position, second)
+        place(route, move.other, first)
+
+
+@inlined
+def insert(problem: Problem, route: Route, position: int, city: int) -> None:
+    totals = route.totals
+    totals.cost += insertion_cost(problem.distances, route, position, city)
+    totals.prize += problem.prizes[city]
+    place(route, route.positions[city], route.cities[totals.length])
+    shift(route, position, totals.length, 1)
+    place(route, position, city)
+    totals.length += 1
+
+
+@inlined
+def remove(problem: Problem, route: Route, position: int) -> None:
+    totals, city = route.totals, route.cities[position]
+    totals.cost += removal_cost(problem.distances, route, position)
+    totals.prize -= problem.prizes[city]
+    totals.length -= 1
+    shift(route, position + 1, totals.length + 1, -1)
+    place(route, totals.length, city)
+
+
+@inlined
+def detour(distances: np.ndarray, before: int, city: int, after: int) -> float:
+    return distances[before, city] + distances[city, after] - distances[before, after]
+
+
+@inlined
+def insertion_cost(distances: np.ndarray, route: Route, position: int, city: int) -> float:
+    return detour(distances, route.cities[position - 1], city, city_at(route, position))
+
+
+@inlined
+def removal_cost(distances: np.ndarray, route: Route, position: int) -> float:
+    before, after = route.cities[position - 1], city_at(route, position + 1)
+    return -detour(distances, before, route.cities[position], after)
+
+
+@inlined
+def swap_cost(distances: np.ndarray, route: Route, early: int, late: int) -> float:
+    first, second = route.cities[early], route.cities[late]
+    before, after = route.cities[early - 1], city_at(route, late + 1)
+    change = distances[before, second] + distances[first, after]
+    change -= distances[before, first] + distances[second, after]
+    if late == early + 1:
+        return change + distances[second, first] - distances[first, second]
+    follower, leader = route.cities[early + 1], route.cities[late - 1]
+    change += distances[second, follower] + distances[leader, first]
+    return change - distances[first, follower] - distances[leader, second]
+
+
+@inner
+def cheapest_insertion(distances: np.ndarray, route: Route, city: int) -> tuple[int, float]:
+    """Where `city` adds the least cost, and how much."""
+    best_position, least = 1, np.inf
+    for position in range(1, route.totals.length + 1):
+        added = insertion_cost(distances, route, position, city)
+        if added < least:
+            best_position, least = position, added
+    return best_position, least

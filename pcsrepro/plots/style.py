@@ -1,0 +1,60 @@
+"""One colour and one marker for each method, and text that is never taken for markup."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pcsrepro._display import one_line
+from pcsrepro.files.paths import PathLike, replacing, writable_file
+
+# From Okabe and Ito's colour-blind-safe palette.
+ORANGE, BLUE, GREEN = "#E69F00", "#0072B2", "#009E73"
+RED, PINK, SKY = "#D55E00", "#CC79A7", "#56B4E9"
+GREY, DARK = "#B0B0B0", "#333333"
+_METHODS = {"psa": (ORANGE, "^"), "pcs": (BLUE, "o"), "pcs+": (GREEN, "D"), "exact": (DARK, "s")}
+_OTHERS = [(PINK, "s"), (RED, "v"), (SKY, "P"), (DARK, "X"), ("#8C6D31", "*"), ("#7F7F7F", "p")]
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
+
+
+def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """Each label's colour and marker. A remark in brackets does not change a method's."""
+    spare = cycle(_OTHERS)
+    return {
+        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) or next(spare)
+        for label in labels
+    }
+
+
+def literal(text: object) -> str:
+    """Text that Matplotlib draws as it is: no mathematics, and no hiding from a legend."""
+    plain = one_line(str(text)).replace("$", r"\$")
+    return f" {plain}" if plain.startswith("_") else plain
+
+
+def method_label(label: str) -> str:
+    return label.upper() if label in ("psa", "pcs") else literal(label)
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2), **labels: Any) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt  # slow to import, and the command line does without it
+
+        ax = plt.subplots(figsize=size, layout="constrained")[1]
+    ax.set(**labels)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def save_figure(figure: Figure, *paths: PathLike) -> None:
+    """Write `figure` to each of `paths`, as .png, .pdf, .svg or .jpg: whole, or not at all.
+
+    >>> plots.save_figure(pcsrepro.load("burma14").plot().figure, "map.png", "map.pdf")
+    """
+    for file in paths:
+        kind = writable_file(file, FIGURE_SUFFIXES).suffix[1:].lower()
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+        with replacing(file) as scratch:
+            figure.savefig(scratch, format=kind, dpi=150, metadata=undated)

@@ -1,0 +1,146 @@
+"""`solve`: check the request, run the method, and turn its archive into a Front."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from pcsrepro._errors import InputError, notice, unknown, whole_number
+from pcsrepro.beyond.exact.method import ExactSettings, exact
+from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
+from pcsrepro.engine.islands import on_islands
+from pcsrepro.engine.problem import archived_tours
+from pcsrepro.engine.result import Result
+from pcsrepro.engine.user_parts import COMPILE_ERRORS, check_signature, compile_fault, part_name
+from pcsrepro.files.paths import PathLike
+from pcsrepro.model import Front, Instance, Tour, as_instance
+from pcsrepro.paper.pcs import PcsSettings, pcs
+from pcsrepro.paper.psa import PsaSettings, psa
+from pcsrepro.parts import Run
+
+_SETTINGS = {"psa": PsaSettings, "pcs": PcsSettings, "pcs+": PlusSettings, "exact": ExactSettings}
+_BAR = "{l_bar}{bar}| {elapsed}"
+
+
+def solve(
+    instance: Instance | PathLike,
+    method: str | Callable[[Run], None] = "pcs+",
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    trace: bool = False,
+    progress: bool = False,
+    **settings: Any,
+) -> Result:
+    """Search for the front of least cost and most prize.
+
+    Ctrl-C ends the search and returns the front so far, marked as interrupted. Only if the search
+    had hardly begun does it raise KeyboardInterrupt.
+
+    :param instance: an `Instance`, or anything that `load` takes.
+    :param method: "psa" or "pcs" (the paper's), "pcs+" or "exact" (ours), or a function of a `Run`.
+    :param seconds: the budget. By default "exact" runs to the end, and the others go by size.
+    :param evaluations: a budget under which the same `seed` and `jobs` give the same front.
+    :param jobs: the cores to use.
+    :param trace: record the run over time. `progress` shows a bar.
+    :param settings: the method's settings and parts (docs/methods.md).
+    :returns: the front, with the story of the run.
+
+    >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
+    <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
+    """
+    instance, chosen = as_instance(instance), checked_settings(method, settings)
+    seed, jobs = whole_number("the seed", seed, 0), whole_number("jobs", jobs, 1)
+    if trace and jobs > 1:
+        raise InputError("a trace follows one search: it needs jobs=1")
+    if method != "exact" and seconds is None and evaluations is None:
+        seconds = _default_seconds(len(instance))
+    run = Run(instance, seconds=seconds, evaluations=evaluations, seed=seed, settings=chosen)
+    if trace:
+        run.recorder.start_trace()
+
+    proven: Any = None
+    bar = tqdm(None, part_name(method), 100, leave=False, disable=not progress, bar_format=_BAR)
+    with bar, run.budget.stopping_on_interrupt():
+        if progress:
+            run.budget.show_progress = lambda share: bar.update(min(int(100 * share), 100) - bar.n)
+        try:
+            proven = _search(run, method, jobs)
+        except COMPILE_ERRORS as error:
+            raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
+    if run.budget.stopped and run.gains == 1:  # it knows no tour but staying at home
+        raise KeyboardInterrupt
+    run.recorder.snapshot(1, run.seconds, run.evaluations, run.archive.scores())
+    return _result(run, part_name(method), seed, jobs, proven or ())
+
+
+def checked_settings(method: Any, settings: dict[str, Any]) -> Any:
+    """The settings of a method. A user's own method has those of PCS."""
+    if not isinstance(method, str):
+        check_signature("method", method)
+    elif method not in _SETTINGS:
+        raise unknown("method", method, _SETTINGS)
+    kind = _SETTINGS[method if isinstance(method, str) else "pcs"]
+    known = [field.name for field in fields(kind)]
+    for name in sorted(set(settings) - set(known)):
+        if owners := " and ".join(m for m, other in _SETTINGS.items() if hasattr(other, name)):
+            raise InputError(f"{name} is a setting of {owners}, not of {part_name(method)}")
+        raise unknown("setting", name, known)
+    return kind(**settings)
+
+
+def _default_seconds(city_count: int) -> float:
+    """1 s up to 50 cities, 3 s for 100, 21 s for 400, 82 s for 1,000, and at most ten minutes."""
+    return float(min(max(1, round((city_count / 50) ** 1.47)), 600))
+
+
+def _search(run: Run, method: Any, jobs: int) -> Any:
+    """Run the method. Only "exact" returns anything: the ranges of prize that it has proven."""
+    if method == "exact":
+        return exact(run, jobs)
+    if method == "pcs+":
+        return pcs_plus(run, jobs)
+    search = {"psa": psa, "pcs": pcs}[method] if isinstance(method, str) else method
+    if jobs > 1:
+        return on_islands(run, jobs, lambda island, _: search(island))
+    search(run)
+
+
+def _result(run: Run, method: str, seed: int, jobs: int, proven: Any) -> Result:
+    tours = archived_tours(run.instance, run.workspace.problem, run.archive)
+    if thinned := bool(run.archive.state["thinned"]):
+        limit = len(run.archive.points) - 1
+        notice(f"the front outgrew max_points={limit:,}; a well-spread subset is kept")
+        proven = ()
+    proven = tuple((_nearest(tours, low), _nearest(tours, high)) for low, high in proven)
+    settings = {"seconds": run.budget.seconds, "evaluations": run.budget.evaluations, "jobs": jobs}
+    settings |= {name: _plain(value) for name, value in vars(run.settings).items()}
+    origin = {
+        "instance": run.instance.name,
+        "fingerprint": run.instance.fingerprint,
+        "method": method,
+        "settings": settings,
+        "seed": seed,
+        "status": "exact" if proven == ((tours[0].prize, tours[-1].prize),) else None,
+        "interrupted": run.budget.stopped,
+        "thinned": thinned,
+        "proven": proven,
+    }
+    counters = dict(run.recorder.counters)
+    spent = {"seconds": run.seconds, "evaluations": run.evaluations, "counters": counters}
+    return Result.of(Front(tours, origin=origin), origin, spent, run.recorder.trace)
+
+
+def _nearest(tours: list[Tour], prize: float) -> float:
+    """The archive's prizes may be rounded; this is the tour's own."""
+    return tours[np.abs([tour.prize - prize for tour in tours]).argmin()].prize
+
+
+def _plain(setting: Any) -> Any:
+    if isinstance(setting, tuple):
+        return [_plain(item) for item in setting]
+    return part_name(setting) if callable(setting) else setting
