@@ -3,7 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: reproduce setup test lab lint notebooks test-install test-browser verdict
+PYTEST := -m pytest --numprocesses auto --dist loadgroup
+QUICK := -m "not slow and not browser and not install"
+
+.PHONY: reproduce setup test quick lab lint notebooks test-lowest test-install test-browser verdict
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
@@ -21,7 +24,10 @@ reproduce: $(READY)
 setup: $(READY)
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python $(PYTEST)
+
+quick: $(READY)
+	$(BIN)/python $(PYTEST) $(QUICK)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks
@@ -30,9 +36,17 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 notebooks: $(READY)
 	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb
+
+# Needs Python 3.11 or 3.12: the oldest versions have no wheels for later ones.
+test-lowest:
+	$(PYTHON) -m venv --clear output/lowest
+	$(PYTHON) tests/lowest.py > output/lowest/constraints.txt
+	output/lowest/bin/python -m pip install --quiet -c output/lowest/constraints.txt -e ".[dask]" pytest pytest-xdist
+	output/lowest/bin/python $(PYTEST) $(QUICK)
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install $(ONLY)

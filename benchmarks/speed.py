@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 import pcsrepro
-from pcsrepro.engine import annealing, descent, relinking
+from pcsrepro.engine import user_parts
+from pcsrepro.paper import relinking, vnd
 
 
 def wall_seconds(*arguments: str, cache: str) -> float:
@@ -54,14 +55,10 @@ def python_share() -> None:
         return call
 
     pcsrepro.solve("berlin52", "pcs", seconds=1)  # compile before wrapping
-    heavy = {
-        annealing: ["anneal"],
-        relinking: ["relink"],
-        descent: ["drop_then_add", "force_then_step"],
-    }
-    for module, names in heavy.items():
-        for name in names:
-            setattr(module, name, timed(getattr(module, name)))
+    with_parts = user_parts.with_parts  # it makes the function that calls PSA's kernel
+    user_parts.with_parts = lambda *given, **named: timed(with_parts(*given, **named))
+    for module, name in ((relinking, "_walk"), (vnd, "_drop_then_add"), (vnd, "_force_then_step")):
+        setattr(module, name, timed(getattr(module, name)))
     seconds = pcsrepro.solve("berlin52", "pcs", seconds=5).seconds
     print(
         f"PCS on berlin52: {1 - sum(spent) / seconds:.0%} of the time is outside calls to kernels"

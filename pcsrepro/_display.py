@@ -40,7 +40,5 @@ def html_table(title: str, rows: Iterable[Sequence[object]], header: Sequence[st
         return f"<tr>{inner}</tr>" if cells else ""
 
     body = "".join(line(row, "td") for row in rows)
-    return (
-        f"<p><b>{_html_text(title)}</b></p>"
-        f'<table style="margin-left:0">{line(header, "th")}{body}</table>'
-    )
+    table = f'<table style="margin-left:0">{line(header, "th")}{body}</table>'
+    return f"<p><b>{_html_text(title)}</b></p>{table}"

@@ -12,7 +12,12 @@ notice = logging.getLogger("pcsrepro").warning
 
 
 class InputError(ValueError):
-    """A file, argument or user-supplied part that cannot be used. The message names the cause."""
+    """A file, argument or user-supplied part that cannot be used. The message names the cause.
+
+    >>> pcsrepro.load("berlin25")
+    Traceback (most recent call last):
+    pcsrepro.InputError: unknown instance 'berlin25'; did you mean 'berlin52'?
+    """
 
     __module__ = "pcsrepro"
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
 from tqdm import tqdm
 
 from pcsrepro._errors import InputError, notice, unknown, whole_number
@@ -137,7 +136,7 @@ def _result(run: Run, method: str, seed: int, jobs: int, proven: Any) -> Result:
 
 def _nearest(tours: list[Tour], prize: float) -> float:
     """The archive's prizes may be rounded; this is the tour's own."""
-    return tours[np.abs([tour.prize - prize for tour in tours]).argmin()].prize
+    return min(tours, key=lambda tour: abs(tour.prize - prize)).prize
 
 
 def _plain(setting: Any) -> Any:

@@ -9,7 +9,7 @@ import pytest
 
 import pcsrepro
 from pcsrepro import InputError, plots
-from pcsrepro.analysis import store, workers
+from pcsrepro.analysis import experiments, store, workers
 
 SMALL = {"runs": 2, "evaluations": 20_000, "jobs": 1}
 
@@ -26,6 +26,7 @@ def solved(monkeypatch):
     return seeds
 
 
+@pytest.mark.slow
 def test_the_table_is_tidy_and_the_same_however_it_is_spread():
     one, two = (
         pcsrepro.experiment(["burma14", "att48"], ["psa", "pcs"], **SMALL | {"jobs": j})
@@ -73,6 +74,28 @@ def test_a_run_cut_short_is_not_stored(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         pcsrepro.experiment("burma14", {"x": impatient}, store=tmp_path, **SMALL)
     assert not list(tmp_path.iterdir())
+
+
+def test_runs_on_the_clock_get_a_core_each(monkeypatch, caplog):
+    asked = []
+    monkeypatch.setattr(experiments, "cpu_count", lambda: 3)
+    monkeypatch.setattr(
+        experiments,
+        "on_local_cores",
+        lambda tasks, jobs: asked.append(jobs) or map(workers.perform, tasks),
+    )
+    for budget in ({"evaluations": 99}, {"seconds": 0.001}):
+        pcsrepro.experiment("figure3", "psa", runs=1, jobs=14, **budget)
+    assert asked == [14, 3]
+    assert caplog.text.count("making 3 at a time") == 1
+
+
+@pytest.mark.parametrize(("budget", "stored"), [({"seconds": 0.2}, 0), ({"evaluations": 9}, 1)])
+def test_a_starved_run_on_the_clock_is_not_stored(tmp_path, caplog, monkeypatch, budget, stored):
+    monkeypatch.setattr(time, "thread_time", lambda: time.perf_counter() / 7)
+    assert len(pcsrepro.experiment("figure3", "psa", runs=1, jobs=1, store=tmp_path, **budget)) == 1
+    assert len(list(tmp_path.iterdir())) == stored
+    assert ("less than three quarters of a core" in caplog.text) == (not stored)
 
 
 CELL = """
@@ -179,6 +202,7 @@ def test_a_logarithmic_axis_of_gaps_starts_just_below_zero():
     assert plots.plot_gaps(runs).get_xlim() == pytest.approx((-3e-6, 0.06))
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_fronts(tmp_path, monkeypatch):
     from distributed import Client, LocalCluster
 

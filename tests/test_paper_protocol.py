@@ -3,10 +3,13 @@
 import shutil
 from itertools import product
 
+import pytest
 from oracles import ROOT, assert_sound
 
 import pcsrepro
 from pcsrepro._cli import main
+from pcsrepro.analysis import store
+from pcsrepro.course import runner
 
 PROTOCOL = ROOT / "figures" / "paper-protocol"
 INSTANCES = ["burma14", "att48", "berlin52"]
@@ -24,6 +27,7 @@ def test_every_run_is_there_and_priced_right():
         assert_sound(instances[run.instance], run.result.front)
 
 
+@pytest.mark.slow
 def test_redrawing_gives_the_committed_tables(tmp_path):
     shutil.copytree(PROTOCOL / "runs", tmp_path / "runs")
     assert main(["reproduce", "--profile", "paper", "--redraw", "--out", str(tmp_path)]) == 0
@@ -36,3 +40,46 @@ def test_redrawing_gives_the_committed_tables(tmp_path):
     assert len(tables) == 9
     for table in tables:
         assert table.read_text("utf-8") == (PROTOCOL / table.name).read_text("utf-8")
+
+
+@pytest.fixture
+def executed(monkeypatch):
+    """The parameters of each notebook that would have been run."""
+    calls = []
+    monkeypatch.setattr(runner, "execute", lambda source, target, given: calls.append(given))
+    return calls
+
+
+@pytest.fixture
+def clone(tmp_path):
+    shutil.copytree(PROTOCOL / "runs", tmp_path / "runs")
+    return tmp_path
+
+
+def test_in_a_clone_it_solves_nothing_and_names_the_runs_maker(cli, clone, executed):
+    status, _, said = cli("reproduce", "--profile", "paper", "--out", clone)
+    assert (status, [given["redraw"] for given in executed]) == (0, [True])
+    assert "60 stored runs, made by pcsrepro 0.1.0 with search code 31589c71" in said
+
+
+def test_it_adds_no_run_to_those_of_other_code(cli, clone, executed):
+    min((clone / "runs").iterdir()).unlink()
+    status, _, said = cli("reproduce", "--profile", "paper", "--out", clone)
+    assert (status, executed) == (2, [])
+    assert "59 of 60 runs" in said and "another folder" in said
+
+
+@pytest.mark.parametrize("flags", [[], ["--redraw"]])
+def test_it_draws_no_mixture(cli, clone, executed, flags):
+    document = store.read_document(path := min((clone / "runs").iterdir()))
+    document["run"]["search_code"] = "another"
+    store.write_document(path, document)
+    status, _, said = cli("reproduce", "--profile", "paper", "--out", clone, *flags)
+    assert (status, executed) == (2, [])
+    assert "31589c71 and pcsrepro 0.1.0 with search code another" in said
+
+
+def test_in_an_empty_folder_it_says_what_lies_ahead(cli, tmp_path, executed):
+    _, _, said = cli("reproduce", "--profile", "paper", "--out", tmp_path)
+    assert "0 of 60 runs are stored" in said
+    assert executed[0]["seconds"] == 300 and "redraw" not in executed[0]

@@ -13,6 +13,7 @@ from pcsrepro.course.runner import execute
 REPRODUCTION = ROOT / "notebooks" / "06-reproduction.ipynb"
 FIGURES = ["fig1-dominance", "fig2-flowchart", "fig3-solution", "beyond-the-paper"]
 FIGURES += ["fig4-burma14", "fig5-att48", "fig6-berlin52"]
+one_worker = pytest.mark.xdist_group("smoke")  # or each would run the profile
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +33,8 @@ def smoke(tmp_path_factory):
     return out
 
 
+@pytest.mark.slow
+@one_worker
 def test_smoke_writes_figures_and_tables(smoke):
     for stem in FIGURES:
         assert (smoke / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
@@ -40,6 +43,8 @@ def test_smoke_writes_figures_and_tables(smoke):
     assert r"berlin52 & PCS" in (smoke / "table1-times.tex").read_text()
 
 
+@pytest.mark.slow
+@one_worker
 def test_the_tables_hold_the_runs_own_figures(smoke):
     runs = pcsrepro.stored_runs(smoke / "runs").query("instance == 'att48' and method == 'pcs'")
     times = pd.read_csv(smoke / "table1-times.csv", index_col=[0, 1])
@@ -56,12 +61,16 @@ def test_the_tables_hold_the_runs_own_figures(smoke):
     assert course.median_fronts(runs, "att48")["pcs"] == fronts[gaps.index(max(gaps))]
 
 
+@pytest.mark.slow
+@one_worker
 def test_every_notebook_and_solution_ran(smoke):
     for source in (ROOT / "notebooks").glob("*.ipynb"):
         cells = nbformat.read(smoke / "executed" / source.name, 4).cells
         assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
 
 
+@pytest.mark.slow
+@one_worker
 def test_redrawing_needs_no_runs(smoke):
     figure = smoke / "fig5-att48.png"
     drawn, stored = (
@@ -74,11 +83,13 @@ def test_redrawing_needs_no_runs(smoke):
     assert {p: p.stat().st_mtime_ns for p in smoke.glob("runs/**/*.gz")} == stored
 
 
+@pytest.mark.slow
 def test_a_misspelt_parameter_fails_the_run(tmp_path):
     with pytest.raises(InputError, match="unknown parameter 'rnus'; did you mean 'runs'"):
         execute(REPRODUCTION, tmp_path / "out.ipynb", {"rnus": 1})
 
 
+@pytest.mark.slow
 def test_an_unattended_run_makes_no_output_widget(tmp_path):
     """papermill can hang on one."""
     code = "from pcsrepro import course\ndrawn = []\n"
@@ -91,6 +102,7 @@ def test_an_unattended_run_makes_no_output_widget(tmp_path):
     assert output.data["text/plain"] == "[]"
 
 
+@pytest.mark.slow
 def test_a_list_may_arrive_as_text(tmp_path):
     """This is what `papermill -p instances ulysses16,burma14` hands over."""
     parameters = {"instances": "ulysses16,burma14", "runs": 1, "evaluations": 1e4, "jobs": 1}
@@ -101,7 +113,7 @@ def test_a_list_may_arrive_as_text(tmp_path):
 
 @pytest.mark.parametrize("text", ["a,b", "[a, b]", '["a", "b"]', "'a','b'", " a , b "])
 def test_spellings_of_a_list(text):
-    assert course.parameters._as_list(text) == ["a", "b"]
+    assert course.notebook._as_list(text) == ["a", "b"]
 
 
 def test_a_users_text_stays_text_in_tables(tmp_path):

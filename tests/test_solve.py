@@ -1,6 +1,9 @@
 import _thread
+import copy
+import pickle
 import signal
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -141,3 +144,19 @@ def test_an_interrupt_returns_the_front_so_far(berlin52, method, jobs):
 def test_bad_requests_are_named(burma14, options, message):
     with pytest.raises(InputError, match=message):
         pcsrepro.solve(burma14, **{"method": "pcs"} | options)
+
+
+COPIES = {
+    "deep": copy.deepcopy,
+    "unpickled": lambda instance: pickle.loads(pickle.dumps(instance)),
+    "by columns": lambda instance: replace(instance, distances=instance.distances.copy(order="F")),
+}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("way", COPIES)
+def test_a_copy_of_an_instance_is_solved_like_the_original(burma14, way, method):
+    front, duplicate = solve(burma14, method).front, COPIES[way](burma14)
+    assert solve(duplicate, method).front == front
+    assert duplicate.fingerprint == burma14.fingerprint
+    assert not duplicate.distances.flags.writeable and not duplicate.prizes.flags.writeable

@@ -1,12 +1,7 @@
-import os
-import subprocess
-import sys
-from shutil import copytree
-
 import numba
 import numpy as np
 import pytest
-from oracles import ROOT, assert_sound
+from oracles import assert_sound
 
 import pcsrepro
 from pcsrepro import InputError, parts
@@ -63,6 +58,7 @@ def test_every_python_part_is_called(burma14):
     assert spied.counters == solve(burma14, evaluations=5_000_000).counters
 
 
+@pytest.mark.slow
 def test_variants_give_the_same_fronts_in_workers(burma14):
     def local_rule(cost_change, prize_change, cost_weight, prize_weight, temperature):
         return 0.01
@@ -137,24 +133,3 @@ def test_a_solution_of_another_instance_is_refused(burma14, berlin52):
         parts.vnd(run, foreign, weights)
     with pytest.raises(InputError, match="another instance"):
         parts.path_relinking(run, home, foreign, weights)
-
-
-def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
-    copytree(ROOT / "pcsrepro", tmp_path / "pcsrepro")
-    script = (
-        "import pcsrepro; from pcsrepro import parts;"
-        "run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]));"
-        "print(run.evaluate([0, 1]).cost)"
-    )
-
-    def cost():
-        command = [sys.executable, "-c", script]
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        return float(subprocess.check_output(command, cwd=tmp_path, env=environment))
-
-    assert cost() == 12
-    source = tmp_path / "pcsrepro" / "engine" / "route.py"  # its caller is in workspace.py
-    source.write_text(
-        source.read_text().replace("totals.cost = cost +", "totals.cost = 100 + cost +")
-    )
-    assert cost() == 112

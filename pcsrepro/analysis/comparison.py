@@ -51,11 +51,8 @@ class Comparison:
             rows.append(row)
         table = pd.DataFrame(rows)
         table["p"] = _holm(table["p"].dropna())
-        table["verdict"] = np.select(
-            [table["p"].isna(), table["p"] >= _LEVEL, table["a12"] > 0.5],
-            ["baseline", "no clear difference", "better"],
-            "worse",
-        )
+        cases = [table["p"].isna(), table["p"] >= _LEVEL, table["a12"] > 0.5]
+        table["verdict"] = np.select(cases, ["baseline", "no clear difference", "better"], "worse")
         self.table = table
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -69,17 +66,13 @@ class Comparison:
             return self.table[column].map(lambda v: "" if np.isnan(v) else text(v))
 
         gap = partial(indicator_text, decimals=3)
-        interval = shown("low", lambda low: f"{gap(low)} to ") + shown("high", gap)
-        return self.table[["instance", "method"]].assign(
-            **{
-                "median gap": shown("median_gap", gap),
-                "95% interval": interval,
-                "points found": shown("share_found", partial(indicator_text, decimals=0)),
-                "A12": shown("a12", "{:.2f}".format),
-                "p (Holm)": shown("p", "{:.2g}".format),
-                "verdict": self.table["verdict"],
-            }
-        )
+        summary = self.table[["instance", "method"]].copy()
+        summary["median gap"] = shown("median_gap", gap)
+        summary["95% interval"] = shown("low", lambda low: f"{gap(low)} to ") + shown("high", gap)
+        summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))
+        summary["A12"] = shown("a12", "{:.2f}".format)
+        summary["p (Holm)"] = shown("p", "{:.2g}".format)
+        return summary.assign(verdict=self.table["verdict"])
 
     def __repr__(self) -> str:
         return self.summary().to_string(index=False)

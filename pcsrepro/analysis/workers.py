@@ -30,10 +30,8 @@ class Task(NamedTuple):
 
 def perform(task: Task) -> Outcome:
     if task.search_code != SEARCH_CODE:
-        raise InputError(
-            "a worker has other search code than this process: install the same pcsrepro on "
-            "every worker, or restart Python if you have edited it"
-        )
+        remedy = "install the same pcsrepro on every worker, or restart Python after an edit"
+        raise InputError(f"a worker has other search code than this process: {remedy}")
     flaw = ""
     if source_digest() != SEARCH_CODE:
         flaw = "pcsrepro has been edited since it was imported; restart Python"

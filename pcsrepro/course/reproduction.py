@@ -10,7 +10,7 @@ from pcsrepro._display import indicator_text
 from pcsrepro.files.paths import DATA
 from pcsrepro.model.front import Front
 from pcsrepro.plots import plot_fronts, plot_shortfall
-from pcsrepro.plots.style import literal, method_label
+from pcsrepro.plots.style import literal
 
 
 def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
@@ -65,14 +65,10 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
     medians = groups[list(formats)].median()
     table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
-    table["runs that find all"] = groups["share_found"].apply(
-        lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
-    )
+    whole = groups["share_found"].apply(lambda shares: f"{(shares == 1).sum()} of {len(shares)}")
+    table["runs that find all"] = whole
     return _labelled(table)
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:
-    table = table.reset_index()
-    return table.assign(
-        method=table["method"].replace({m: method_label(m) for m in ("psa", "pcs")})
-    )
+    return table.rename(index={"psa": "PSA", "pcs": "PCS"}, level="method").reset_index()

@@ -1,17 +1,16 @@
 """Run the notebooks through papermill, and copy them out for a reader."""
 
-import json
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
 import zmq
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpecManager
 from traitlets.config import Config
 
 from pcsrepro._errors import InputError, whole_number
@@ -27,6 +26,7 @@ _SMOKE = {
     "run_seconds": 0.02,
     "long_seconds": 0.04,
 }
+_STUDY = {"runs": 10, "run_seconds": 4, "long_seconds": 64, "instances": ["att48", "berlin52"]}
 # For each profile, the notebooks that it runs ("*" is all the others) and their parameters.
 # A notebook gets those that it declares.
 _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
@@ -36,35 +36,27 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
         _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 2},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
-    "verdict": {
-        _VERDICT: {
-            "runs": 10,
-            "run_seconds": 4,
-            "long_seconds": 64,
-            "instances": ["att48", "berlin52"],
-            "publish": True,
-        }
-    },
+    "verdict": {_VERDICT: _STUDY | {"publish": True}},
 }
-_KERNEL = "pcsrepro-own-python"
 
 
-def reproduce(profile: str, out: PathLike, jobs: int | None, **options: Any) -> Path:
+def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, redraw: bool) -> Path:
     """Write the figures and tables to `out`, and return the folder of the executed notebooks."""
     output = writable_folder(out).resolve()
     executed = writable_folder(output / "executed")
     write_text(executed / ".gitignore", "*\n")
-    given = {"output": str(output), "jobs": jobs if jobs is None else whole_number("jobs", jobs, 1)}
-    given = {name: value for name, value in (given | options).items() if value}
-    notebooks = _PROFILES[profile]
-    if profile == "verdict" and "redraw" in given:
+    if profile == "verdict" and redraw:
         raise InputError("--redraw is for Figs. 4-6; the verdict reuses its stored runs by itself")
-    if profile == "paper" and _draws_stored_protocol(output / "runs", "redraw" in given):
-        given["redraw"] = True
+    if profile == "paper":
+        redraw = _draws_stored_protocol(output / "runs", redraw)
+    jobs = None if jobs is None else whole_number("jobs", jobs, 1)
+    given = {"output": str(output), "jobs": jobs, "scheduler": scheduler, "redraw": redraw}
+    given = {name: value for name, value in given.items() if value}
+    notebooks = _PROFILES[profile]
     for source in sorted(NOTEBOOKS.glob("*.ipynb")):
         parameters = notebooks.get(source.stem, notebooks.get("*"))
         declared = papermill.inspect_notebook(str(source))
-        if parameters is not None and ("redraw" in declared or "redraw" not in given):
+        if parameters is not None and ("redraw" in declared or not redraw):
             print(source.name, file=sys.stderr)
             chosen = {name: v for name, v in (parameters | given).items() if name in declared}
             execute(source, executed / source.name, chosen)
@@ -90,9 +82,16 @@ def _draws_stored_protocol(folder: Path, redraw: bool) -> bool:
     return True
 
 
+class _OwnKernel(AsyncKernelManager):
+    """A kernel of this very Python. The one registered as `python3` may be another."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
 def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run one notebook in `target`'s folder with this Python, and write a tidy copy."""
-    with tempfile.TemporaryDirectory() as scratch, _own_kernel(Path(scratch)):
+    with tempfile.TemporaryDirectory() as scratch:
         raw = Path(scratch, "executed.ipynb")
         # Private sockets where the system has them; the kernel warns of unencrypted TCP.
         private = zmq.has("ipc") and os.name == "posix" and len(scratch.encode()) < 90
@@ -102,11 +101,12 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 str(source),
                 str(raw),
                 parameters,
-                kernel_name=_KERNEL,
+                kernel_name="python3",
                 cwd=str(target.parent),
                 progress_bar=False,
                 stderr_file=sys.stderr if sys.stderr.isatty() else None,  # the runs' progress bar
                 request_save_on_cell_execute=False,
+                kernel_manager_class=_OwnKernel,
                 config=Config({"KernelManager": sockets}),
             )
         except papermill.PapermillExecutionError as error:
@@ -115,13 +115,6 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 raise InputError(f"{source.name}: {error.evalue}") from None
             raise
         write_text(target, _tidied(raw))
-
-
-def refresh(notebooks: list[Path]) -> None:
-    """Execute notebooks in place, with their own parameters."""
-    for notebook in notebooks:
-        print(notebook.name, file=sys.stderr)
-        execute(notebook, notebook.resolve(), {})
 
 
 def copy_notebooks(destination: PathLike) -> Path:
@@ -136,32 +129,13 @@ def copy_notebooks(destination: PathLike) -> Path:
     return folder
 
 
-@contextmanager
-def _own_kernel(folder: Path) -> Iterator[None]:
-    """Offer Jupyter a kernel of this very Python: the registered `python3` may be another."""
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = {"argv": command, "display_name": "Python 3", "language": "python"}
-    write_text(folder / "kernels" / _KERNEL / "kernel.json", json.dumps(spec))
-    before = os.environ.get("JUPYTER_PATH")
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))
-    try:
-        yield
-    finally:
-        del os.environ["JUPYTER_PATH"]
-        os.environ.update({"JUPYTER_PATH": before} if before else {})
-
-
 def _tidied(path: Path) -> str:
     """The notebook without progress bars, timings, paths and the state of dead widgets."""
     notebook = nbformat.read(path, as_version=4)
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook.metadata = nbformat.from_dict(
-        {"kernelspec": kernel, "language_info": {"name": "python"}}
-    )
+    notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        cell.metadata = nbformat.from_dict(
-            {k: v for k, v in cell.metadata.items() if v and k in ("tags", "jupyter")}
-        )
+        cell.metadata = {k: v for k, v in cell.metadata.items() if v and k in ("tags", "jupyter")}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not _is_transient(output)]
     return nbformat.writes(notebook) + "\n"
@@ -172,5 +146,6 @@ def _is_transient(output: Any) -> bool:
     return is_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
 
 
-if __name__ == "__main__":
-    refresh([Path(name) for name in sys.argv[1:]])
+if __name__ == "__main__":  # execute notebooks in place
+    for path in map(Path, sys.argv[1:]):
+        execute(path, path.resolve(), {})

@@ -1,7 +1,5 @@
 """When a run must end: after so many seconds or evaluations, or on Ctrl-C."""
 
-from __future__ import annotations
-
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -15,7 +13,7 @@ class Budget:
     """Without either limit it never runs out. One made `within` another stops when that does."""
 
     def __init__(
-        self, seconds: float | None, evaluations: int | None, within: Budget | None = None
+        self, seconds: float | None, evaluations: int | None, within: "Budget | None" = None
     ) -> None:
         if seconds is not None and evaluations is not None:
             raise InputError("give a budget in seconds or in evaluations, not both")

@@ -93,11 +93,13 @@ def _trusted_name(value: Any) -> str | None:
     module = getattr(value, "__module__", None) or type(value).__module__
     name = getattr(value, "__name__", "")
     offered = getattr(sys.modules.get(module), name, None) is value
+    if isinstance(value, types.FunctionType) and not value.__closure__ and name != "<lambda>":
+        offered |= value.__globals__.get("__name__") == module  # a method of one of its classes
     if not offered or not _TRUSTED.fullmatch(module.partition(".")[0]):
         return None
     if _LOOKS_OUTSIDE.fullmatch(name):
         raise Unsure(f"it uses {name}, which may read what cannot be seen")
-    return f"{_library(module)} {name}"
+    return f"{_library(module)} {getattr(value, '__qualname__', name)}"
 
 
 def _code(code: types.CodeType) -> tuple[Any, ...]:

@@ -15,19 +15,17 @@ def on_islands(run: Run, jobs: int, search: Callable[[Run, int], None], until: f
     Nothing passes between them meanwhile, so a budget of evaluations stays repeatable.
     """
     seeds = run.rng.integers(2**63, size=jobs).tolist()
-    budget: dict[str, Any] = {}
+    options: dict[str, Any] = {"settings": run.settings, "_parent": run}
     if run.budget.seconds:
-        budget["seconds"] = max(until * run.budget.seconds - run.seconds, 1e-9)
+        options["seconds"] = max(until * run.budget.seconds - run.seconds, 1e-9)
     if run.budget.evaluations:
         left = int(until * run.budget.evaluations - run.evaluations)
-        budget["evaluations"] = max(left // jobs, 1)
+        options["evaluations"] = max(left // jobs, 1)
     islands: dict[int, Run] = {}
 
     def work(number: int) -> None:
         # Made in its own thread, since each thread has its own random generators to seed.
-        islands[number] = island = type(run)(
-            run.instance, seed=seeds[number], settings=run.settings, _parent=run, **budget
-        )
+        islands[number] = island = type(run)(run.instance, seed=seeds[number], **options)
         absorb(island.workspace, run.archive)
         try:
             search(island, number)

@@ -1,7 +1,5 @@
 """The one object that the parts of a search are handed."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -33,7 +31,7 @@ class Run:
         evaluations: int | None = None,
         seed: int = 0,
         settings: Any = None,
-        _parent: Run | None = None,
+        _parent: "Run | None" = None,
     ) -> None:
         self.budget: Budget = Budget(seconds, evaluations, _parent.budget if _parent else None)
         self.instance = instance = as_instance(instance)

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -57,9 +58,7 @@ def decode(content: bytes, source: object) -> str:
         faults = lenient.count("\ufffd")
         if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * faults:
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"line {line}: a byte that is not UTF-8, in a file that otherwise is"
-            ) from None
+            raise InputError(f"line {line}: a byte that is not UTF-8, unlike the rest") from None
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
             notice(f"{source} is not UTF-8; reading it as Windows-1252")
@@ -73,11 +72,7 @@ def decode(content: bytes, source: object) -> str:
 
 def lines_of(text: str) -> Iterator[str]:
     """The lines with their ends, one at a time, so that a refusal need not wait for the rest."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start) + 1 or len(text)
-        yield text[start:end]
-        start = end
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -6,34 +6,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro._errors import InputError, blaming
 from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
 from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault
 from pcsrepro.files.text import lines_of
 
-_KEYWORDS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "COST_LIMIT", "TSP_SOLUTION", "EDGE_WEIGHT_TYPE"),
-    *("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-)
-_SECTIONS = (
-    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-    *("NODE_SCORE_SECTION", "DEPOT_SECTION"),
+_KEYWORDS = re.compile(
+    "NAME|COMMENT|TYPE|DIMENSION|COST_LIMIT|TSP_SOLUTION|EDGE_WEIGHT_(TYPE|FORMAT)"
+    "|(NODE_COORD|DISPLAY_DATA)_TYPE|(NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|NODE_SCORE|DEPOT)_SECTION"
 )
 _KEYWORD_LINE = re.compile(r"(?!nan\b|inf\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
 _SIGNATURE = re.compile(
     r"^[^\S\n]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|[A-Z_]+_SECTION\b)", re.I | re.M
 )
-# A triangle listed by columns is the opposite triangle listed by rows.
-_TRIANGLES = {
-    "UPPER_ROW": ("upper", 1),
-    "LOWER_COL": ("upper", 1),
-    "UPPER_DIAG_ROW": ("upper", 0),
-    "LOWER_DIAG_COL": ("upper", 0),
-    "LOWER_ROW": ("lower", 1),
-    "UPPER_COL": ("lower", 1),
-    "LOWER_DIAG_ROW": ("lower", 0),
-    "UPPER_DIAG_COL": ("lower", 0),
-}
+_TRUNCATED = "the file is truncated or DIMENSION is wrong"
+_LAYOUT = re.compile(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
 
 
 @dataclass
@@ -104,7 +91,7 @@ def _split(text: str) -> dict[str, _Entry]:
         keyword, entry = match[1].upper(), _Entry(number, match[2])
         if keyword == "EOF":
             break
-        if keyword not in _KEYWORDS + _SECTIONS:
+        if not _KEYWORDS.fullmatch(keyword):
             raise InputError(f"line {number}: {match[1][:30]} is not supported")
         if keyword in entries and keyword != "COMMENT":
             raise InputError(f"line {number}: {keyword} was given on line {entries[keyword].line}")
@@ -113,7 +100,7 @@ def _split(text: str) -> dict[str, _Entry]:
         if keyword == "DIMENSION":
             _dimension(entry)  # refuse a huge instance before reading it
         entries[keyword] = entry
-        section = entry if keyword in _SECTIONS else None
+        section = entry if keyword.endswith("_SECTION") else None
         if section and entry.value:
             section.rows.append((number, _numbers(entry.value, number)))
     return entries
@@ -136,10 +123,8 @@ def _required(entries: dict[str, _Entry], keyword: str) -> _Entry:
 def _dimension(entry: _Entry) -> int:
     if not entry.word.isdecimal():
         raise InputError(f"line {entry.line}: DIMENSION {entry.value!r} is not a whole number")
-    try:
+    with blaming(f"line {entry.line}: DIMENSION"):
         check_city_count(int(entry.word[:100]))
-    except InputError as error:
-        raise InputError(f"line {entry.line}: DIMENSION: {error}") from None
     return int(entry.word)
 
 
@@ -148,10 +133,8 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
     section = _required(entries, keyword)
     geographic = keyword == "NODE_COORD_SECTION" and entries["EDGE_WEIGHT_TYPE"].word == "GEO"
     if len(section.rows) != count:
-        raise InputError(
-            f"line {section.line}: {keyword} lists {len(section.rows)} cities but DIMENSION is "
-            f"{count}; the file is truncated or DIMENSION is wrong"
-        )
+        cause = f"{keyword} lists {len(section.rows)} cities but DIMENSION is {count}"
+        raise InputError(f"line {section.line}: {cause}; {_TRUNCATED}")
     values = np.full((count, width), math.nan)
     for line, row in section.rows:
         city, *rest = row.tolist()
@@ -174,21 +157,21 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
 def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
     layout = _required(entries, "EDGE_WEIGHT_FORMAT")
     section = _required(entries, "EDGE_WEIGHT_SECTION")
-    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
+    if not _LAYOUT.fullmatch(layout.word):
         raise InputError(f"line {layout.line}: EDGE_WEIGHT_FORMAT {layout.word} is not supported")
-    side, skipped = _TRIANGLES.get(layout.word, ("full", 0))
-    expected = count * count if side == "full" else count * (count + 1) // 2 - skipped * count
+    is_full = layout.word == "FULL_MATRIX"
+    listed = np.tri(count, k=0 if "DIAG" in layout.word else -1, dtype=bool)
+    # A triangle listed by columns is the opposite triangle listed by rows.
+    if layout.word.startswith("UPPER") != layout.word.endswith("COL"):
+        listed = listed.T
+    expected = count * count if is_full else listed.sum()
     values = np.concatenate([np.empty(0), *(row for _, row in section.rows)])
     if len(values) != expected:
-        raise InputError(
-            f"line {section.line}: EDGE_WEIGHT_SECTION holds {len(values)} numbers but a "
-            f"{layout.word} of DIMENSION {count} needs {expected}; "
-            "the file is truncated or DIMENSION is wrong"
-        )
-    if side == "full":
+        found = f"line {section.line}: EDGE_WEIGHT_SECTION holds {len(values)} numbers"
+        needed = f"a {layout.word} of DIMENSION {count} needs {expected}"
+        raise InputError(f"{found} but {needed}; {_TRUNCATED}")
+    if is_full:
         return values.reshape(count, count)
-    lower = np.tri(count, k=-skipped, dtype=bool)
-    listed = lower if side == "lower" else lower.T
     distances = np.zeros((count, count))
     distances[listed] = distances.T[listed] = values
     return distances

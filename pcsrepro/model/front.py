@@ -178,8 +178,6 @@ def _checked_tour(entry: Any, names: tuple[str, ...] | None, instance: Instance 
     if instance:
         names, fresh = instance.city_names, instance.tour(cities)
         if not np.allclose([cost, prize], [fresh.cost, fresh.prize], rtol=1e-11, atol=0):
-            raise InputError(
-                f"the file says cost {cost} and prize {prize}, but on "
-                f"{instance.name} this tour has cost {fresh.cost} and prize {fresh.prize}"
-            )
+            found = f"on {instance.name} this tour has cost {fresh.cost} and prize {fresh.prize}"
+            raise InputError(f"the file says cost {cost} and prize {prize}, but {found}")
     return Tour(np.array(cities, np.uint16) - 1, cost, prize, names, instance)

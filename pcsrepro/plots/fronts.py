@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import moocore
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
@@ -54,9 +53,7 @@ def plot_shortfall(
         costs = np.union1d(reference.points[:, 0], fronts[label].points[:, 0])
         shortfall = prize_within(reference, costs) - prize_within(fronts[label], costs)
         ax.fill_between(costs, shortfall, step="post", color=colour, alpha=0.3, linewidth=0)
-        ax.step(
-            costs, shortfall, where="post", color=colour, linewidth=0.8, label=method_label(label)
-        )
+        ax.step(costs, shortfall, where="post", color=colour, lw=0.8, label=method_label(label))
         most = max(most, np.abs(shortfall).max())
     if not most:
         ax.set_ylim(-0.05, 1)
@@ -81,22 +78,17 @@ def plot_attainment_difference(
         raise InputError(f"an attainment difference needs two methods, not {len(fronts)}")
     ax = axes(ax, xlabel="travel cost", ylabel=f"prize below the {reference.label}")
     costs = np.linspace(0, reference[-1].cost, 1200)
-    depths = []  # for each method, how far below the reference each attainment surface runs
+    depths = []  # for each method, how far below the reference each of its fronts runs
     for runs in fronts.values():
-        points = np.vstack([front.points for front in runs]) * [1, -1]
-        surfaces = moocore.eaf(points, np.repeat(np.arange(len(runs)), [len(f) for f in runs]))
-        levels = [surfaces[surfaces[:, 2] == share, :2] for share in np.unique(surfaces[:, 2])]
-        attained = np.array([prize_within(level * [1, -1], costs) for level in levels])
+        attained = np.array([prize_within(front, costs) for front in runs])
         depths.append(prize_within(reference, costs) - attained)
     grid = np.linspace(0, max(depths[0].max(), depths[1].max()) or 1, 300)
     first, second = ((grid[:, None, None] >= depth).mean(axis=1) for depth in depths)
 
     (one, (one_colour, _)), (other, (other_colour, _)) = styles(fronts).items()
     colours = LinearSegmentedColormap.from_list("difference", [one_colour, "white", other_colour])
-    extent = (0, costs[-1], 0, grid[-1])
-    image = ax.imshow(
-        second - first, colours, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto"
-    )
+    frame: dict[str, Any] = {"extent": (0, costs[-1], 0, grid[-1]), "aspect": "auto"}
+    image = ax.imshow(second - first, colours, vmin=-1, vmax=1, origin="lower", **frame)
     meaning = f"share of runs: {method_label(other)} − {method_label(one)}"
     ax.figure.colorbar(image, ax=ax, label=meaning)
     return ax

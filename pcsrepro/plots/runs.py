@@ -23,23 +23,19 @@ def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     >>> runs = pcsrepro.experiment("burma14", ["psa", "pcs"], runs=2, evaluations=999, jobs=1)
     >>> ax = plots.plot_gaps(runs)
     """
-    import seaborn as sns
-
     several = runs["instance"].nunique() > 1
     rows = runs["method"].map(method_label)
     if several:
         rows = runs["instance"].map(literal) + ": " + rows
     ax = axes(ax, (6.8, 1 + 0.38 * rows.nunique()))
-    shared = {"y": "row", "x": "gap", "order": list(rows.unique()), "ax": ax}
-    data = runs[["method", "gap"]].assign(row=rows)
-    for method, (colour, marker) in styles(runs["method"].unique()).items():
-        own = data[data["method"] == method]
-        sns.stripplot(own, color=colour, marker=marker, alpha=0.7, size=7, jitter=False, **shared)
-    medians = data.groupby("row", sort=False)["gap"].median()
+    style = styles(runs["method"].unique())
+    medians = runs["gap"].groupby(rows, sort=False).median()
+    for (row, method), gaps in runs["gap"].groupby([rows, runs["method"]], sort=False):
+        colour, marker = style[method]
+        ax.scatter(gaps, [row] * len(gaps), 49, colour, marker=marker, alpha=0.7, linewidths=0)
     ax.plot(medians.to_numpy(), range(len(medians)), "|", color=DARK, markersize=20, zorder=5)
-    ax.set(
-        xlabel="hypervolume gap (the bar is the median)", ylabel="", ylim=(len(medians) - 0.5, -0.5)
-    )
+    ax.set(xlabel="hypervolume gap (the bar is the median)", ylabel="")
+    ax.set_ylim(len(medians) - 0.5, -0.5)
     if runs["gap"].max() > 50 * medians.min() > 0:
         ax.set_xscale("symlog", linthresh=1e-5, linscale=0.5)
         ax.set_xlim(_below(runs["gap"].min()), 2 * runs["gap"].max())
@@ -57,14 +53,11 @@ def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """
     if runs["instance"].nunique() != 1:
         raise InputError("a convergence plot shows the runs of one instance")
-    ax = axes(
-        ax, xlabel="seconds", ylabel="hypervolume gap", title=literal(runs["instance"].iloc[0])
-    )
+    title = literal(runs["instance"].iloc[0])
+    ax = axes(ax, xlabel="seconds", ylabel="hypervolume gap", title=title)
     for method, (colour, marker) in styles(runs["method"].unique()).items():
         own = runs[runs["method"] == method]
-        curves = [
-            gap_over_time(*pair) for pair in zip(own["result"], own["reference"], strict=True)
-        ]
+        curves = list(map(gap_over_time, own["result"], own["reference"]))
         end = max(curve[-1, 0] for curve in curves)
         times = np.geomspace(end / 200, end, 400)
         gaps = [np.append(1, c[:, 1])[c[:, 0].searchsorted(times, side="right")] for c in curves]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.beyond.exact.proof import Proof
+from pcsrepro.beyond.exact.proof import Proof, Ranges
 from pcsrepro.beyond.exact.subsets import evaluate_subsets
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
 from pcsrepro.engine.route import CITY, Problem
@@ -16,8 +16,6 @@ from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.workspace import absorb
 from pcsrepro.files.paths import writable_file
-
-Ranges = tuple[tuple[float, float], ...]
 
 _SUBSET_CITIES = 22  # its table then takes 350 MB
 _MODEL_CITIES = 500
@@ -28,10 +26,8 @@ _MOST_PRIZE_STEPS, _MOST_COST_STEPS = 10**7, 10**8
 
 @dataclass(frozen=True, kw_only=True)
 class ExactSettings(Settings):
-    solver: str = "auto"
-    """Either "subsets" (up to 22 cities) or "highs"; "auto" takes the first where it can."""
-    checkpoint: Any = None
-    """A file in which a proof on HiGHS is kept as it grows, and from which it resumes."""
+    solver: str = "auto"  # "subsets" (up to 22 cities) or "highs"; "auto" prefers the first
+    checkpoint: Any = None  # a file that keeps a proof on HiGHS as it grows, to resume from
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -48,9 +44,7 @@ def exact(run: Run, jobs: int) -> Ranges:
         raise InputError("exact takes a budget in seconds, or none; not evaluations")
     by_subsets = solver == "subsets" or (solver == "auto" and count <= _SUBSET_CITIES)
     if count > (most := _SUBSET_CITIES if by_subsets else _MODEL_CITIES):
-        raise InputError(
-            f"{count} cities are too many for an exact front (at most {most}); use pcs+"
-        )
+        raise InputError(f"{count} cities are too many for a proof (at most {most}); use pcs+")
     return _by_subsets(run) if by_subsets else _by_model(run, jobs)
 
 
@@ -58,7 +52,8 @@ def _by_subsets(run: Run) -> Ranges:
     cities = np.delete(np.arange(len(run.instance), dtype=CITY), run.instance.depot - 1)
     paths = np.empty((2 ** len(cities), len(cities)))
     for first in range(1, len(paths), _SUBSETS_A_SLICE):
-        if not _proceed(run, first / len(paths)):
+        run.budget.show_progress(first / len(paths))
+        if not _has_time(run):
             return ()
         span = first, min(first + _SUBSETS_A_SLICE, len(paths))
         evaluate_subsets(run.workspace, cities, paths, span, np.empty(len(run.instance), CITY))
@@ -84,8 +79,8 @@ def _by_model(run: Run, jobs: int) -> Ranges:
             while saved < 0 or not all(task.done() for task in tasks) or saved < len(proof.bounds):
                 wait(tasks, timeout=0.25)
                 with prover.lock:
-                    points = run.archive.scores()
-                    _proceed(run, proof.closed_gaps(points).sum() / max(1, len(points) - 1))
+                    closed = proof.closed_gaps(run.archive.scores())
+                    run.budget.show_progress(closed.sum() / max(1, len(closed)))
                     if path and saved < len(proof.bounds):
                         proof.save(path, run)
                     saved = len(proof.bounds)
@@ -111,11 +106,6 @@ def _start_from_heuristic(run: Run) -> None:
     run.evaluate([depot, *np.delete(np.arange(len(run.instance)), depot)])
 
 
-def _proceed(run: Run, share_proven: float) -> bool:
-    run.budget.show_progress(share_proven)
-    return _has_time(run)
-
-
 def _has_time(run: Run) -> bool:
     return run.progress < 1 and not run.budget.stopped
 
@@ -135,12 +125,9 @@ class _Prover:
         self.doubt = fine and f"the {' and '.join(fine)} have finer steps than HiGHS can tell apart"
         self.prize_step = prize_step or run.total_prize / _MOST_PRIZE_STEPS
         self.cost_step = cost_step or longest / _MOST_COST_STEPS
-        in_steps = distances / self.cost_step, prizes / self.prize_step
-        self.problem = Problem(
-            np.rint(in_steps[0]) if cost_step else in_steps[0],
-            np.rint(in_steps[1]) if prize_step else in_steps[1],
-            depot,
-        )
+        distances, prizes = distances / self.cost_step, prizes / self.prize_step
+        distances = np.rint(distances) if cost_step else distances
+        self.problem = Problem(distances, np.rint(prizes) if prize_step else prizes, depot)
 
     def close_gaps(self, start: float) -> None:
         """Go from gap to neighbouring gap, whose cuts are much the same."""

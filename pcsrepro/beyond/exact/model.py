@@ -85,25 +85,18 @@ class Model:
     ) -> np.ndarray | None:
         highs = self._build(lower, upper, quota)
         columns = np.arange(len(self._costs), dtype=np.int32)
-        highs.changeColsIntegrality(
-            len(columns), columns, np.ones(len(columns), np.uint8)
-        )  # eqs. 4, 5
+        integer = np.ones(len(columns), np.uint8)  # eqs. 4 and 5
+        highs.changeColsIntegrality(len(columns), columns, integer)
         # The heuristic's tour is nearly always optimal, so the effort belongs to the bound.
-        options = {
-            "objective_bound": limit,
-            "mip_rel_gap": 0.0,
-            "mip_abs_gap": 1e-7,
-            "mip_heuristic_effort": 0.0,
-            "mip_feasibility_tolerance": 1e-8,
-            "mip_allow_restart": False,
-            "mip_pscost_minreliable": 0,
-        }
-        options |= {
-            f"mip_heuristic_run_{name}": False
-            for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-        }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+        highs.setOptionValue("objective_bound", limit)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", 1e-7)
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        highs.setOptionValue("mip_allow_restart", False)
+        highs.setOptionValue("mip_pscost_minreliable", 0)
+        highs.setOptionValue("mip_heuristic_effort", 0.0)
+        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            highs.setOptionValue(f"mip_heuristic_run_{name}", False)
         if not self._run(highs) or highs.getObjectiveValue() > limit:
             return None
         return np.rint(highs.getSolution().col_value)
@@ -132,9 +125,8 @@ class Model:
             leaving, arriving = self._tails == city, self._heads == city
             for legs in [leaving | arriving] if self._symmetric else [leaving, arriving]:
                 used = np.append(city, self._count + np.flatnonzero(legs))
-                highs.addRow(
-                    0, 0, len(used), used, np.append(-1.0 - self._symmetric, np.ones(len(used) - 1))
-                )
+                weights = np.append(-2.0 if self._symmetric else -1.0, np.ones(len(used) - 1))
+                highs.addRow(0, 0, len(used), used, weights)
         self._first_cut_row = highs.getNumRow()
         for cut in self._cuts:
             self._add_row(highs, cut)
@@ -167,20 +159,18 @@ class Model:
     def _support(self, values: np.ndarray) -> sparse.csr_array:
         """The legs in use, both ways, as capacities."""
         capacities = np.rint(values[self._count :] * _FLOW_UNIT).astype(np.int32)
-        used = capacities > 0
-        one_way = sparse.csr_array(
-            (capacities[used], (self._tails[used], self._heads[used])), shape=(self._count,) * 2
-        )
+        one_way = self._graph(capacities)
         return one_way + one_way.T
+
+    def _graph(self, weights: np.ndarray) -> sparse.csr_array:
+        used = weights > 0
+        legs = self._tails[used], self._heads[used]
+        return sparse.csr_array((weights[used], legs), shape=(self._count, self._count))
 
     def _disconnected(self, values: np.ndarray) -> list[_Cut]:
         """Cuts for the groups of cities that no leg joins to the depot."""
         count, labels = csgraph.connected_components(self._support(values), directed=False)
-        groups = (
-            np.flatnonzero(labels == label)
-            for label in range(count)
-            if label != labels[self._depot]
-        )
+        groups = (np.flatnonzero(labels == k) for k in range(count) if k != labels[self._depot])
         return [
             _Cut(tuple(group), int(anchor))
             for group in groups
@@ -205,8 +195,5 @@ class Model:
         return cuts
 
     def _tour(self, values: np.ndarray) -> list[int]:
-        used = values[self._count :] > 0.5
-        graph = sparse.csr_array(
-            (np.ones(used.sum()), (self._tails[used], self._heads[used])), shape=(self._count,) * 2
-        )
+        graph = self._graph(values[self._count :])
         return csgraph.depth_first_order(graph, self._depot, not self._symmetric, False).tolist()

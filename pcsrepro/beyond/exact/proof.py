@@ -1,7 +1,7 @@
 """What has been proven about a front so far, and the file that lets a proof resume."""
 
 import json
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,10 @@ from pcsrepro.engine.run import Run
 from pcsrepro.files.paths import write_text
 from pcsrepro.files.text import read_bytes
 
+Ranges = tuple[tuple[float, float], ...]
 _FORMAT = {"format": "pcsrepro proof", "version": 1}
 
 
-@dataclass
 class Proof:
     """Bounds of the form "every tour with more than this prize costs at least this much".
 
@@ -22,16 +22,15 @@ class Proof:
     one's cost): nothing lies between them, and no tour with the richer one's prize is cheaper.
     """
 
-    bounds: list[tuple[float, float]] = field(default_factory=list)
+    def __init__(self, bounds: Sequence[tuple[float, float]] = ()) -> None:
+        self.bounds = list(bounds)
 
     def closed_gaps(self, points: np.ndarray) -> np.ndarray:
         prizes, costs = np.array(sorted([(-np.inf, 0.0), *self.bounds])).T
         applicable = prizes.searchsorted(points[:-1, 1], side="right") - 1
         return np.maximum.accumulate(costs)[applicable] >= points[1:, 0]
 
-    def proven_ranges(
-        self, points: np.ndarray, total_prize: float
-    ) -> tuple[tuple[float, float], ...]:
+    def proven_ranges(self, points: np.ndarray, total_prize: float) -> Ranges:
         """The runs of points with a closed gap on both sides, as (first prize, last prize)."""
         has_all = points[-1, 1] >= total_prize * (1 - 1e-11)
         sides = np.concatenate([[True], self.closed_gaps(points), [has_all]])

@@ -89,9 +89,8 @@ def _toggle_at(search: Search, city: int, slope: float) -> bool:
     position = np.int64(route.positions[city])
     slot = position or route.totals.length
     before, after = route.cities[slot - 1], city_at(route, position + 1)
-    dropping = (
-        detour(distances, before, city, after) - slope * prizes[city] if position else -np.inf
-    )
+    saving = detour(distances, before, city, after) - slope * prizes[city]
+    dropping = saving if position else -np.inf  # the depot stays
     # The margin keeps rounding in the products from making a cycle of exchanges look endless.
     best = 1e-12 * route.totals.cost
     leaves, newcomer, place = dropping > best, -1, 0

@@ -1,34 +1,12 @@
 """Filling the front in: greedy sweeps from both ends, and Pareto local search."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pcsrepro.beyond.plus.descent import add, add_nearby, drop, nearby_insertion, polish
-from pcsrepro.beyond.plus.state import (
-    AWAITS_DEEP_LOOK,
-    Search,
-    band_of,
-    excess,
-    is_wanted,
-    pop,
-)
+from pcsrepro.beyond.plus.state import AWAITS_DEEP_LOOK, Search, band_of, excess, is_wanted, pop
 from pcsrepro.engine.compiler import inlined, inner, kernel
 from pcsrepro.engine.route import city_at, copy_route, is_visited, load_route
 from pcsrepro.paper.moves import detour, removal_cost
-
-_OPTION = np.dtype([("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8")])
-
-
-class Shortlists(NamedTuple):
-    """The adds and the drops that lose least at the band's slope. Only these are paired."""
-
-    adds: np.ndarray
-    drops: np.ndarray
-
-
-def new_shortlists(size: int) -> Shortlists:
-    return Shortlists(np.zeros(size, _OPTION), np.zeros(size, _OPTION))
 
 
 @kernel
@@ -69,12 +47,7 @@ def sweep(search: Search, adding: bool, last_evaluation: int) -> bool:
 
 @kernel
 def explore_bands(
-    search: Search,
-    lists: Shortlists,
-    span: tuple[int, int],
-    status: int,
-    near_miss: float,
-    last_evaluation: int,
+    search: Search, span: tuple[int, int], status: int, near_miss: float, last_evaluation: int
 ) -> int:
     """Explore the centres that have this status, from one band towards another. Returns the band
     at which it stopped."""
@@ -87,14 +60,12 @@ def explore_bands(
         if centre.status == status:
             centre.status -= 1
             load_route(search.problem, search.route, bands.tours[band, : centre.length])
-            _explore(search, lists, near_miss if status == AWAITS_DEEP_LOOK else 0.0)
+            _explore(search, near_miss if status == AWAITS_DEEP_LOOK else 0.0)
     return end
 
 
 @kernel
-def explore_archive(
-    search: Search, lists: Shortlists, near_miss: float, last_evaluation: int
-) -> None:
+def explore_archive(search: Search, near_miss: float, last_evaluation: int) -> None:
     """Explore the front's new points that are not centres, as happens with fine-grained prizes."""
     archive = search.archive
     index = 0
@@ -103,12 +74,12 @@ def explore_archive(
         if point.fresh:
             point.fresh = False
             load_route(search.problem, search.route, archive.tours[point.row, : point.length])
-            _explore(search, lists, near_miss)
+            _explore(search, near_miss)
         index += 1
 
 
 @inner
-def _explore(search: Search, lists: Shortlists, near_miss: float) -> None:
+def _explore(search: Search, near_miss: float) -> None:
     """Evaluate every add and drop, and the shortlisted exchanges. Polish those that are wanted, or
     that miss by less than `near_miss` mean legs."""
     route, saved, (distances, prizes, _) = search.route, search.saved, search.problem
@@ -122,11 +93,11 @@ def _explore(search: Search, lists: Shortlists, near_miss: float) -> None:
         if index < length:
             position, change, gained = index, removal_cost(distances, route, index), -prizes[city]
             option = (change - slope * gained, change, position, city)
-            drop_count = _shortlist(lists.drops, drop_count, option)
+            drop_count = _shortlist(search.drops, drop_count, option)
         else:
             (position, change), gained = nearby_insertion(search, city), prizes[city]
             option = (change - slope * gained, change, position, city)
-            add_count = _shortlist(lists.adds, add_count, option)
+            add_count = _shortlist(search.adds, add_count, option)
         if _is_promising(search, cost + change, prize + gained, margin):
             if index < length:
                 drop(search, position)
@@ -136,10 +107,10 @@ def _explore(search: Search, lists: Shortlists, near_miss: float) -> None:
             copy_route(saved, route)
 
     search.archive.state.evaluations += length + add_count * drop_count
-    for leaving in lists.drops[:drop_count]:
+    for leaving in search.drops[:drop_count]:
         gap = leaving.position
         before, after = saved.cities[gap - 1], city_at(saved, gap + 1)
-        for joining in lists.adds[:add_count]:
+        for joining in search.adds[:add_count]:
             position, added = gap, detour(distances, before, joining.city, after)
             if joining.cost < added and not gap <= joining.position <= gap + 1:
                 position, added = joining.position - (joining.position > gap), joining.cost

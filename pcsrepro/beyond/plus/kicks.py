@@ -19,12 +19,9 @@ _LEASH = 0.1  # how far a walk may stray from its band, as a share of all prize
 
 
 class Walk(NamedTuple):
-    kicks: int
-    """From one centre, before the next is drawn."""
-    tolerance: float
-    """The mean worsening that is accepted, in mean legs."""
+    kicks: int  # from one centre, before the next is drawn
+    tolerance: float  # the mean worsening that is accepted, in mean legs
     graft_share: float
-    guide: Route
 
 
 @inlined
@@ -87,9 +84,8 @@ def _double_bridge(search: Search, reach: int) -> None:
         if is_visited(route, other):
             city = other
         else:
-            city = route.cities[
-                (route.positions[city] + 1 + random_below(reach)) % route.totals.length
-            ]
+            further = route.positions[city] + 1 + random_below(reach)
+            city = route.cities[further % route.totals.length]
         a, b, c, d = route.positions[city] + 1, a, b, c
     a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
     a, b, c, d = min(a, c), min(max(a, c), min(b, d)), max(max(a, c), min(b, d)), max(b, d)
@@ -181,7 +177,7 @@ def kick_bands(
     while tally.evaluations < last_evaluation:
         band = span[0] + random_below(span[1] - span[0])
         away = 1 + random_below(max(1, top // 16) * _size_up_to(8.0))
-        _load_centre(search, walk.guide, min(max(band + away * _random_step(), 0), top))
+        _load_centre(search, search.guide, min(max(band + away * _random_step(), 0), top))
         _load_centre(search, route, band)
         copy_route(route, saved)
         for _ in range(walk.kicks):
@@ -189,7 +185,7 @@ def kick_bands(
             slope *= 1e30 if band == top else math.exp(_SLOPE_NOISE * (random_share() - 0.5))
             gains = tally.gains
             if random_share() < walk.graft_share:
-                _graft(search, walk.guide, _size_up_to(route.totals.length / 2))
+                _graft(search, search.guide, _size_up_to(route.totals.length / 2))
                 grafts += 1
             else:
                 _kick(search, band == top)

@@ -14,7 +14,6 @@ from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 
 _NEIGHBOURS = 64
-_SHORTLIST = 24
 _EVALUATIONS_A_SLICE = 300_000  # a few milliseconds
 _EVALUATIONS_A_SECOND = 3e7  # roughly
 _FULL_TOUR_SHARE = 0.1  # of the deep search
@@ -30,17 +29,12 @@ _FINE_REACH = 0.02
 class PlusSettings(Settings):
     """For seeing what each part buys; the defaults are meant for every instance."""
 
-    deep_share: float = 0.7
-    """The most of the budget that goes to a few coarse bands, before the front is filled in."""
-    graft_share: float = 0.08
-    """The share of kicks that graft a piece of another band's centre."""
-    tolerance: float = 0.3
-    """The mean worsening that a walk accepts, in mean legs."""
-    near_miss: float = 0.5
-    """A neighbour that misses its band's centre by less than this, in mean legs, is polished."""
+    deep_share: float = 0.7  # the most of the budget that goes to a few coarse bands
+    graft_share: float = 0.08  # of kicks, those that graft a piece of another band's centre
+    tolerance: float = 0.3  # the mean worsening that a walk accepts, in mean legs
+    near_miss: float = 0.5  # in mean legs: a neighbour this near its band's centre is polished
     kicks: bool = True
-    filling: bool = True
-    """Pareto local search: every add and drop, and the likeliest exchanges, of every centre."""
+    filling: bool = True  # Pareto local search around every centre
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -56,18 +50,16 @@ def pcs_plus(run: Run, jobs: int) -> None:
     if len(run.instance) == 1 or not run.total_prize:
         return
     neighbours = _neighbours(run)
-    worker = _Worker(run, neighbours)
+    worker = _Worker(run, neighbours, 0, 1)
 
     def stage(work: Callable[["_Worker", float], None], until: float) -> None:
         if jobs == 1:
             work(worker, until)
         elif run.proceed() and run.progress < until:
-            on_islands(
-                run, jobs, lambda island, k: work(_Worker(island, neighbours, k, jobs), 1), until
-            )
+            on_islands(run, jobs, lambda own, k: work(_Worker(own, neighbours, k, jobs), 1), until)
 
     deep = run.settings.deep_share if run.settings.kicks else 0.0
-    worker.visit_all()
+    filling.add_cities(worker.search, run.rng.permutation(len(run.instance)))
     stage(_Worker.deepen_full_tour, deep * _FULL_TOUR_SHARE)
     worker.sweep_both_ways()
     ends = np.linspace(deep * _FULL_TOUR_SHARE, deep, len(_COARSE_BANDS) + 1)[1:]
@@ -96,19 +88,9 @@ def _neighbours(run: Run) -> state.Neighbours:
 class _Worker:
     """The stages of the search on one core, which tends its own share of the bands."""
 
-    def __init__(
-        self, run: Run, neighbours: state.Neighbours, number: int = 0, among: int = 1
-    ) -> None:
+    def __init__(self, run: Run, neighbours: state.Neighbours, number: int, among: int) -> None:
         self.run, self.number, self.among = run, number, among
-        work, count = run.workspace, len(run.instance)
-        agendas = state.new_agenda(count), state.new_agenda(count)
-        bands = state.new_bands(1, work.problem.prizes)
-        self.search = state.Search(
-            work.problem, work.archive, work.route, work.saved, neighbours, *agendas, bands
-        )
-
-    def visit_all(self) -> None:
-        filling.add_cities(self.search, self.run.rng.permutation(len(self.run.instance)))
+        self.search = state.new_search(run.workspace, neighbours)
 
     def sweep_both_ways(self) -> None:
         """A first front: drop city after city from the full tour, and add them from home."""
@@ -132,16 +114,11 @@ class _Worker:
         run, settings = self.run, self.run.settings
         # With the usual prizes of 1 to 100, this gives each total a band of its own.
         low, high = self._divide(min(64 * len(run.instance), _MOST_BANDS))
-        search, lists = self.search, filling.new_shortlists(_SHORTLIST)
-        walk = kicks.Walk(
-            _FINE_KICKS, settings.tolerance, settings.graft_share, run.workspace.scratch
-        )
-        resume_at = low
+        search, near_miss, resume_at = self.search, settings.near_miss, low
+        walk = kicks.Walk(_FINE_KICKS, settings.tolerance, settings.graft_share)
 
         def explore(start: int, end: int, status: int) -> int:
-            return filling.explore_bands(
-                search, lists, (start, end), status, settings.near_miss, self._slice_end()
-            )
+            return filling.explore_bands(search, (start, end), status, near_miss, self._slice_end())
 
         while self._has_time(until):
             before = run.evaluations
@@ -153,10 +130,9 @@ class _Worker:
             turn_end = run.evaluations + (run.evaluations - before) // 2
             while run.evaluations <= turn_end and self._has_time(until):
                 if settings.filling:
-                    resume_at = explore(
-                        resume_at if resume_at < high else low, high, state.AWAITS_DEEP_LOOK
-                    )
-                    filling.explore_archive(search, lists, settings.near_miss, self._slice_end())
+                    start = resume_at if resume_at < high else low
+                    resume_at = explore(start, high, state.AWAITS_DEEP_LOOK)
+                    filling.explore_archive(search, near_miss, self._slice_end())
                 if not settings.kicks:
                     break
                 self._kick(walk, (low, high))
@@ -169,19 +145,16 @@ class _Worker:
         """A small instance is done sooner: after `effort` × cities³ evaluations."""
         run = self.run
         enough = run.evaluations + effort * len(run.instance) ** 3
-        walk = kicks.Walk(_COARSE_KICKS, run.settings.tolerance, graft_share, run.workspace.scratch)
+        walk = kicks.Walk(_COARSE_KICKS, run.settings.tolerance, graft_share)
         while self._has_time(until) and run.evaluations < enough:
             self._seat_centres(1 / (len(self.search.bands.centres) - 1))
             self._kick(walk, span)
 
     def _kick(self, walk: kicks.Walk, span: tuple[int, int]) -> None:
         searches, grafts, successes = kicks.kick_bands(self.search, walk, span, self._slice_end())
-        self.run.recorder.counters.update(
-            local_searches=searches,
-            assimilations=grafts,
-            perturbations=searches - grafts,
-            successes=successes,
-        )
+        counters = self.run.recorder.counters
+        counters.update(local_searches=searches, successes=successes)
+        counters.update(assimilations=grafts, perturbations=searches - grafts)
 
     def _divide(self, band_count: int) -> tuple[int, int]:
         """Start afresh with so many bands and one for the whole prize. Returns this core's span."""

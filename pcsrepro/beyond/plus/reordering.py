@@ -51,8 +51,9 @@ def _two_opt(route: Route, a: int, b: int, c: int, d: int) -> None:
 
 
 @inner
-def _exchange_segments(route: Route, one: int, two: int, three: int) -> None:
-    """Let the two segments between three cuts change places, each in its own direction."""
+def _exchange_segments(route: Route, a: int, b: int, c: int, d: int, e: int, f: int) -> None:
+    """Let the two segments between the legs a-b, c-d and e-f change places, unreversed."""
+    one, two, three = _cut(route, a, b), _cut(route, c, d), _cut(route, e, f)
     start, end = min(one, two, three), max(one, two, three)
     middle = one + two + three - start - end
     reverse(route, start, middle)
@@ -107,9 +108,7 @@ def reorder_at(search: Search, a: int) -> bool:
                             _two_opt(route, a, b, d, c)
                             _two_opt(route, a, d, f, e)
                         else:
-                            _exchange_segments(
-                                route, _cut(route, a, b), _cut(route, c, d), _cut(route, e, f)
-                            )
+                            _exchange_segments(route, a, b, c, d, e, f)
                         return _finish(search, saving, evaluated, (a, b, c, d, e, f))
                     if symmetric and not closable and e != b:
                         evaluated += 1

@@ -7,8 +7,11 @@ import numpy as np
 from pcsrepro.engine.archive import Archive, admits, slope_at, store
 from pcsrepro.engine.compiler import inlined, inner, kernel
 from pcsrepro.engine.route import CITY, Problem, Route, copy_cities
+from pcsrepro.engine.workspace import Workspace
 
 EXPLORED, AWAITS_DEEP_LOOK, AWAITS_FIRST_LOOK = range(3)
+_SHORTLIST = 24
+_OPTION = np.dtype([("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8")])
 _BAND = np.dtype(
     [
         ("value", "f8"),  # of its centre: cost - slope * prize; infinite while it has none
@@ -49,18 +52,26 @@ class Bands(NamedTuple):
 
 
 class Search(NamedTuple):
+    """The five fields of a `Workspace`, and what pcs+ adds to them."""
+
     problem: Problem
     archive: Archive
     route: Route
     saved: Route
+    guide: Route  # the centre that a graft copies from
     neighbours: Neighbours
     to_reorder: Agenda
     to_toggle: Agenda
+    adds: np.ndarray  # shortlists of the moves that lose least; only these are paired
+    drops: np.ndarray
     bands: Bands
 
 
-def new_agenda(city_count: int) -> Agenda:
-    return Agenda(np.zeros(city_count + 1, CITY), np.zeros(city_count, np.bool_))
+def new_search(work: Workspace, neighbours: Neighbours) -> Search:
+    prizes, count = work.problem.prizes, len(work.problem.prizes)
+    one, other = (Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(2))
+    adds, drops = np.zeros((2, _SHORTLIST), _OPTION)
+    return Search(*work, neighbours, one, other, adds, drops, new_bands(1, prizes))
 
 
 def new_bands(count: int, prizes: np.ndarray) -> Bands:

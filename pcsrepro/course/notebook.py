@@ -1,25 +1,17 @@
-"""Hold papermill's parameters to what the notebook declares."""
+"""What lets one notebook serve both a reader and papermill."""
 
 import ast
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython import get_ipython
-from matplotlib.rcsetup import cycler
+from ipywidgets import interact
 
 from pcsrepro._errors import unknown
-from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
-_STYLE: dict[Any, Any] = {
-    "figure.dpi": 84,
-    "figure.figsize": (6.4, 4),
-    "figure.constrained_layout.use": True,
-    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PINK, SKY, DARK]),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
-}
 
 
 def start() -> None:
@@ -30,7 +22,7 @@ def start() -> None:
 
     >>> course.start()
     """
-    plt.rcParams.update(_STYLE)
+    plt.style.use(Path(__file__).with_name("notebook.mplstyle"))
     if not (shell := get_ipython()):
         return
     variables, cells = shell.user_ns, shell.user_ns["In"]
@@ -42,6 +34,19 @@ def start() -> None:
                     raise unknown("parameter", name, declared)
                 if isinstance(declared[name], ast.List) and not isinstance(variables[name], list):
                     variables[name] = _as_list(str(variables[name]))
+
+
+def sliders(draw: Callable[..., object], **controls: Any) -> None:
+    """ipywidgets' `interact(draw, **controls)`, wherever there is somebody to move them.
+
+    Under papermill it shows nothing. Its client answers `interact`'s output widget on the socket
+    where it awaits the cell's reply, now and then misses that reply, and then waits for ever.
+
+    >>> course.sliders(lambda size: print(size), size=(1, 10))
+    """
+    kernel = getattr(get_ipython(), "kernel", None)
+    if kernel and kernel.get_parent()["content"].get("allow_stdin"):
+        interact(draw, **controls)
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:

@@ -1,0 +1,8 @@
+"""Print the lowest version of each dependency that pyproject.toml allows, for pip's -c."""
+
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
+for requirement in project["dependencies"] + project["optional-dependencies"]["dask"]:
+    print(requirement.replace(">=", "=="))

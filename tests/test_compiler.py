@@ -1,0 +1,120 @@
+"""The kernels' cache, and what may go wrong while they compile."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from shutil import copytree
+
+import pytest
+from oracles import ROOT
+
+from pcsrepro.engine import compiler
+
+
+def doubled(number):
+    return 2 * number
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiler, "_CACHE_ROOT", tmp_path / "cache")
+    return tmp_path / "cache"
+
+
+def was_loaded():
+    """Use a kernel as a new process would, and say whether it came from the cache."""
+    kernel = compiler.kernel(doubled)
+    assert kernel(21) == 42
+    return bool(kernel.stats.cache_hits)
+
+
+DAMAGE = {
+    "emptied": lambda content: b"",
+    "cut short": lambda content: content[:-9],
+    "overwritten": lambda content: b"rubbish",
+    "one bit wrong": lambda content: content[:999] + bytes([content[999] ^ 1]) + content[1000:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_file_is_compiled_again_and_mended(cache, damage):
+    assert not was_loaded() and was_loaded()
+    (file,) = cache.glob("*/*")
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    assert not was_loaded() and was_loaded()
+
+
+def test_on_a_full_disk_it_compiles_without_the_cache(cache, monkeypatch, caplog):
+    def fill_up(path, content):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    assert not was_loaded() and not was_loaded()
+    assert not list(cache.glob("*/*"))
+    assert caplog.text.count("compiled kernels are not kept") == 1
+
+
+def test_a_cache_folder_that_cannot_be_made_is_done_without(cache):
+    cache.write_text("a file")
+    assert not was_loaded() and not was_loaded()
+
+
+def run_python(script, *arguments, folder):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    command = [sys.executable, "-c", script, *arguments]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.slow
+def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
+    copytree(ROOT / "pcsrepro", tmp_path / "pcsrepro")
+    script = (
+        "import pcsrepro; from pcsrepro import parts;"
+        "run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]));"
+        "print(run.evaluate([0, 1]).cost)"
+    )
+    assert float(run_python(script, folder=tmp_path).stdout) == 12
+    source = tmp_path / "pcsrepro" / "engine" / "route.py"  # its caller is in workspace.py
+    edited = source.read_text().replace("totals.cost = cost +", "totals.cost = 100 + cost +")
+    source.write_text(edited)
+    assert float(run_python(script, folder=tmp_path).stdout) == 112
+
+
+CTRL_C_WHILE_COMPILING = f"""
+import os, sys
+from numba.core import event
+from pcsrepro._cli import main
+
+class Press(event.Listener):
+    def on_start(self, compilation):
+        if compilation.data["dispatcher"].__name__ == sys.argv[1]:
+            os.kill(os.getpid(), {int(signal.SIGINT)})
+    def on_end(self, compilation):
+        pass
+
+event.register("numba:compile", Press())
+sys.exit(main(["solve", "berlin52", "--out", "front.csv", *sys.argv[2:]]))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "evaluate_tour --method psa",
+        "_anneal --method psa",
+        "_anneal --method psa --jobs 2",
+        "_find_rivals --method pcs",
+        "add_cities --method pcs+",
+        "add_cities --method exact",
+    ],
+)
+def test_ctrl_c_during_compilation_leaves_the_old_front(tmp_path, arguments):
+    (tmp_path / "front.csv").write_text("an hour's work")
+    done = run_python(CTRL_C_WHILE_COMPILING, *arguments.split(), folder=tmp_path)
+    assert (done.returncode, done.stderr) == (130, "pcsrepro: interrupted\n")
+    assert (tmp_path / "front.csv").read_text() == "an hour's work"
