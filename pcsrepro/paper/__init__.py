@@ -1,7 +1,8 @@
 """The paper's method and nothing else: PSA and PCS for the TSP with profits.
 
-Read the files in this order. Each holds one part whole: Python spells out its steps, and the
-functions marked `@kernel`, `@inner` or `@inlined` are its loops, which Numba compiles.
+Look at the loop in `pcs` first, then read in this order. A file holds one part whole: Python spells
+out its steps, and the functions marked `@kernel`, `@inner` or `@inlined` are its loops. Numba
+compiles those, and each call does a *slice*: milliseconds of work, so that Python can stop it.
 
 1. `moves`: insert, remove and swap (section V), and the perturbation made of them.
 2. `psa`: Pareto Simulated Annealing, with the SL rule and the weights (section IV, eq. 8).
@@ -25,6 +26,8 @@ s_k; s_i, s_g       `solution`; `centre`, `guide`
 the Pareto front    `run.archive`: every non-dominated solution evaluated so far
 ==================  ====================================================================
 
-A `run` holds the budget and the archive, and `work`, its workspace, is what a kernel sees of
-it. Both come from `pcsrepro.engine`. docs/readings.md lists where we had to interpret the paper.
+A `run` holds the budget and the archive, to which every evaluated tour is offered. `run.gains`
+counts the points admitted, and a point is *fresh* until the clusters have seen it. Kernels get the
+run's workspace, `work`: the `route` being edited, and one `saved` to come back to.
+docs/readings.md lists where we had to interpret the paper.
 """

@@ -107,7 +107,7 @@ class Clusters:
         row, distance = self._nearest_row(require_solution(solution, "the generator"))
         is_similar = distance <= self._run.settings.similarity_radius
         if not is_similar and is_efficient(self._run.archive, solution.cost, solution.prize):
-            return self._found(solution)
+            return self._create(solution)
         return self._clusters[row]
 
     def move(self, cluster: Cluster, centre: Solution) -> None:
@@ -136,12 +136,12 @@ class Clusters:
         for seen, index in enumerate(front["fresh"].nonzero()[0].tolist(), start=1):
             solution = run.archive.solution(index)
             if not self or self._nearest_row(solution)[1] > run.settings.similarity_radius:
-                self._found(solution)
+                self._create(solution)
             if seen % 256 == 0 and not run.proceed():
                 break
         front["fresh"] = False
 
-    def _found(self, solution: Solution) -> Cluster:
+    def _create(self, solution: Solution) -> Cluster:
         self._founded += 1
         cluster = Cluster(self._founded, solution, solution, self._run.direction(solution))
         self._clusters.append(cluster)

@@ -129,7 +129,7 @@ def weighted_value(route: Route, slope: float) -> float:
 
 @inlined
 def saving(move: Move, slope: float) -> float:
-    """By how much the move lowers the weighted value."""
+    """The fall in weighted value. The paper asks that both objectives gain; on a map, none can."""
     return slope * move.prize_change - move.cost_change
 
 

@@ -22,11 +22,11 @@ def pcs(run: Run) -> None:
     if not isinstance(solutions, Iterable):
         raise InputError(f"the generator must yield solutions, not a {type(solutions).__name__}")
     for solution in solutions:  # [the metaheuristic (PSA) generates a solution]
-        # The first time: [create the first clusters], from PSA's random sample. Later, after the
-        # last round and PSA's moves: [delete dominated clusters; found new ones on the front].
+        # The first time, PSA's random sample is in the archive: [create the first clusters]. Later,
+        # PCS's addition to Fig. 2: [delete dominated clusters; found new ones on the front].
         clusters.follow_front()
-        cluster = clusters.nearest(solution)  # [it joins the nearest cluster: volume + 1]
-        cluster.volume += 1
+        cluster = clusters.nearest(solution)  # [it joins the nearest cluster, or founds one]
+        cluster.volume += 1  # [volume + 1]
         if settings.assimilation:  # [assimilation: path-relinking moves the centre]
             centre = settings.assimilation(run, cluster.centre, solution, cluster.weights)
             clusters.move(cluster, centre)
@@ -60,7 +60,7 @@ def _search(run: Run, clusters: Clusters, cluster: Cluster) -> None:
     is_best = weights.value(centre) < weights.value(cluster.best)
     if is_best:
         cluster.best = centre
-    if is_best or run.gains > gains:  # [success?]: the cluster's best, or a new point on the front
+    if is_best or run.gains > gains:  # [success?]; that a new point of the front counts is ours
         cluster.inefficacy = 0  # [inefficacy = 0]
         run.record("successes", cluster)
     else:

@@ -106,7 +106,8 @@ def psa(run: Run) -> None:
 def psa_solutions(run: Run) -> Iterator[Solution]:
     """PSA as PCS's generator, for as long as the budget of `run` lasts.
 
-    :returns: the random sample, and then every member each `clustering_interval` moves.
+    :returns: the random sample, and then every member each `clustering_interval` moves. The
+        paper does not say which solutions go to the clusters; an interval of 1 sends them all.
 
     >>> len(list(parts.psa_solutions(parts.Run("figure3", evaluations=40_000))))
     32
@@ -118,7 +119,7 @@ def psa_solutions(run: Run) -> Iterator[Solution]:
 
 
 def temperatures(settings: PsaSettings) -> np.ndarray:
-    """The cooling schedule of `settings`, T_k = α T_(k-1).
+    """The cooling schedule of `settings`, T_k = α T_(k-1), as `_Annealer.temperature` follows it.
 
     :returns: T0, α T0, ... down to the final temperature. Each gets an equal share of the budget.
 
@@ -266,7 +267,8 @@ def _accepts(move: Move, cost_weight: float, temperature: float, rule: Part, dra
 @kernel
 def update_weights(sample: Sample, factor: float, least_weight: float) -> None:
     """Raise each member's weight on the objective where it beats its nearest mutually
-    non-dominated neighbour, and lower the other, so that the two move apart."""
+    non-dominated neighbour, and lower the other. The paper says that this moves it "towards" the
+    neighbour, but the rule that it gives moves the two apart; we follow the rule."""
     for index, own in enumerate(sample.totals):
         nearest, lead = np.inf, 0.0
         for other, rival in enumerate(sample.totals):

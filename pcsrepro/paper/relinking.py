@@ -27,8 +27,8 @@ def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights
     """
     work, slope, guide_tour = run.workspace, slope_of(weights), guide.tour
     difference = _start(run, centre, guide_tour)
-    steps = math.ceil(run.settings.path_share * len(difference) - 1e-9)  # 0.3 * 10 is not 4
-    if steps == len(difference):
+    steps = math.ceil(run.settings.path_share * len(difference) - 1e-9)  # less any float error
+    if steps == len(difference):  # at 30%, only where the tours differ in one city or none
         steps += 1  # a path that arrives ends in the guide itself, in its own order
     step = _walk(work, guide_tour, difference, slope, 0, steps)
     while step < steps and run.proceed():  # a long path takes several slices

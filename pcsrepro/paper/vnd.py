@@ -1,4 +1,7 @@
-"""Add-step, Drop-step, and the Variable Neighbourhood Descent made of them (section V)."""
+"""Add-step, Drop-step, and the Variable Neighbourhood Descent made of them (section V).
+
+Both steps are the kernel `_best_step`. `add_step` and `drop_step` offer it to Python.
+"""
 
 import numpy as np
 
@@ -91,12 +94,12 @@ def _improve(run: Run, slope: float, heuristic: int) -> bool:
     if heuristic == 1:
         return _drop_then_add(work, slope)
     adding, cities, length = heuristic == 2, work.route.cities, work.route.totals["length"]
-    forced = (cities[length:] if adding else cities[1:length]).copy()
+    to_force = (cities[length:] if adding else cities[1:length]).copy()
     at_a_time = max(1, EVALUATIONS_A_SLICE // len(cities) ** 2)
-    for first in range(0, len(forced), at_a_time):
+    for first in range(0, len(to_force), at_a_time):
         if first and not run.proceed():
             break
-        if _force_then_step(work, slope, adding, forced[first : first + at_a_time]):
+        if _force_then_step(work, slope, adding, to_force[first : first + at_a_time]):
             return True
     return False
 
@@ -129,10 +132,10 @@ def _drop_then_add(work: Workspace, slope: float) -> bool:
 
 
 @kernel
-def _force_then_step(work: Workspace, slope: float, adding: bool, forced: np.ndarray) -> bool:
+def _force_then_step(work: Workspace, slope: float, adding: bool, cities: np.ndarray) -> bool:
     """Heuristics 2 and 3: force each city in turn, and keep the first pair of moves that pays."""
     copy_route(work.route, work.saved)
-    for city in forced:
+    for city in cities:
         move = add_or_drop(work, np.int64(city))
         make_move(work.problem, work.route, move)
         # Dropping the city just added would only undo it; re-adding a dropped one may move it.
