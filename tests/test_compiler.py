@@ -100,6 +100,28 @@ event.register("numba:compile", Press())
 sys.exit(main(["solve", "berlin52", "--out", "front.csv", *sys.argv[2:]]))
 """
 
+CTRL_C_IN_A_CALLBACK = f"""
+import os, sys
+from pcsrepro._cli import main
+
+def press(frame, event, _):
+    if frame.f_code.co_name == "_raw_object_cache_notify":
+        sys.setprofile(None)
+        os.kill(os.getpid(), {int(signal.SIGINT)})
+
+from pcsrepro.engine.workspace import evaluate_tour
+compile = evaluate_tour.compile
+evaluate_tour.compile = lambda signature: sys.setprofile(press) or compile(signature)
+sys.exit(main(["solve", "berlin52", "--out", "front.csv"]))
+"""
+
+
+@pytest.mark.slow
+def test_ctrl_c_is_not_lost_in_a_callback_of_llvms(tmp_path):
+    done = run_python(CTRL_C_IN_A_CALLBACK, folder=tmp_path)
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "pcsrepro: interrupted")
+    assert not (tmp_path / "front.csv").exists()
+
 
 @pytest.mark.slow
 @pytest.mark.parametrize(

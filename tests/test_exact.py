@@ -34,6 +34,7 @@ def test_both_solvers_agree(no_head_start, seed):
     assert pairs(by_model) == pairs(pcsrepro.solve(instance, "exact", solver="subsets").front)
 
 
+@pytest.mark.slow
 def test_both_solvers_agree_on_burma14(burma14):
     front = pcsrepro.solve(burma14, "exact", solver="highs", jobs=2).front
     assert front.exact and pairs(front) == pairs(pcsrepro.reference_front(burma14))
@@ -63,6 +64,7 @@ def test_steps_too_fine_for_highs_are_not_called_exact(caplog):
     assert "prizes have finer steps" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_proof_cut_short_says_which_part_holds_and_resumes(burma14, tmp_path, monkeypatch):
     asked, cheapest = [], model.Model.cheapest
 

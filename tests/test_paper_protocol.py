@@ -15,6 +15,7 @@ PROTOCOL = ROOT / "figures" / "paper-protocol"
 INSTANCES = ["burma14", "att48", "berlin52"]
 
 
+@pytest.mark.slow
 def test_every_run_is_there_and_priced_right():
     runs = pcsrepro.stored_runs(PROTOCOL / "runs", seconds=300)
     assert len(list((PROTOCOL / "runs").iterdir())) == 60  # so none was run twice and picked

@@ -30,6 +30,7 @@ def test_a_rewritten_sl_rule_gives_the_same_front(berlin52):
     assert solve(berlin52, acceptance=own_sl_rule).front == solve(berlin52).front
 
 
+@pytest.mark.slow
 def test_each_of_several_own_moves_is_used(berlin52):
     front = solve(berlin52, method="psa", moves=[two_opt, append], evaluations=2_000_000).front
     assert_sound(berlin52, front)
@@ -84,6 +85,7 @@ def uncompilable_helper(tour):
     return object()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -50,13 +50,8 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:
-    return {
-        target.id: statement.value
-        for statement in ast.parse(cell).body
-        if isinstance(statement, ast.Assign)
-        for target in statement.targets
-        if isinstance(target, ast.Name)
-    }
+    statements = [node for node in ast.parse(cell).body if isinstance(node, ast.Assign)]
+    return {ast.unparse(target): node.value for node in statements for target in node.targets}
 
 
 def _as_list(text: str) -> list[object]:

@@ -66,8 +66,7 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
     table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
     whole = groups["share_found"].apply(lambda shares: f"{(shares == 1).sum()} of {len(shares)}")
-    table["runs that find all"] = whole
-    return _labelled(table)
+    return _labelled(table.join(whole.rename("runs that find all")))
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:

@@ -52,12 +52,12 @@ class Budget:
         """
         abandoned = False
 
-        def stop(*_: object) -> None:
+        def stop(_: int, frame: object) -> None:
             nonlocal abandoned
-            abandoned = search_clock.compilations > 0 and self.elapsed < 1
-            impatient = self._stopped or search_clock.compilations > 0
+            compiling, again = search_clock.compilations > 0, self._stopped
+            abandoned |= compiling and self.elapsed < 1
             self.stop()
-            if impatient:
+            if (compiling or again) and "llvmlite" not in str(frame):  # its callbacks cannot raise
                 raise KeyboardInterrupt
 
         in_main_thread = threading.current_thread() is threading.main_thread()

@@ -181,9 +181,8 @@ def _compile_once(role: str, parts: list[Part], adapt: Callable[[Any], Part], ki
         adapter = adapter or numba.njit(kind.signature, nogil=True)(adapt(compiled(parts[-1])))
     except COMPILE_ERRORS as error:
         result = "a number" if role == "acceptance" else "an array of cities"
-        raise InputError(
-            f"Numba cannot compile the {role} {name}, which may use numbers, "
-            f"NumPy and @compiled helpers, and must return {result}: {compile_fault(error)}"
-        ) from None
+        rules = f"which may use numbers, NumPy and @compiled helpers, and must return {result}"
+        fault = compile_fault(error)
+        raise InputError(f"Numba cannot compile the {role} {name}, {rules}: {fault}") from None
     _adapters[key] = adapter
     return adapter
