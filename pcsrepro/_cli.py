@@ -12,7 +12,7 @@ from typing import NoReturn
 from pcsrepro._display import one_line, tidy_sum
 from pcsrepro._errors import InputError, number_within
 from pcsrepro._version import __version__
-from pcsrepro.files.paths import FIGURE_SUFFIXES, FRONT_SUFFIXES, writable_file
+from pcsrepro.files.paths import writable_file
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _OUTPUT_FOLDERS = {
@@ -63,33 +63,57 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", help="find an instance's front", allow_abbrev=False)
     solve.set_defaults(command=_solve)
-    add = solve.add_argument
-    add("instance", help="a bundled name such as berlin52, or a TSPLIB, OPLib, CSV or xlsx file")
-    add("--method", default="pcs+", help="psa or pcs (the paper's), pcs+ (the default) or exact")
-    budget = solve.add_mutually_exclusive_group().add_argument
-    budget("--seconds", type=float, metavar="S", help="by default, chosen by size")
-    budget("--evaluations", type=float, metavar="N", help="a budget that repeats bit for bit")
-    add("--seed", type=int, default=0, metavar="K")
-    add("--jobs", type=int, default=1, metavar="N", help="cores to use")
-    add("--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file")
-    add("--depot", metavar="CITY", help="a number or a name")
-    add("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
-    add("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
-    question = solve.add_mutually_exclusive_group().add_argument
-    question("--max-cost", type=float, metavar="C", help="print the best route within C")
-    question("--min-prize", type=float, metavar="P", help="print the cheapest route to P")
-    add("--out", metavar="FILE", help="write the front as .csv or .json")
-    add("--plot", metavar="FILE", help="draw the front as .png, .pdf or .svg")
+    solve.add_argument(
+        "instance", help="a bundled name such as berlin52, or a TSPLIB, OPLib, CSV or xlsx file"
+    )
+    solve.add_argument(
+        "--method", default="pcs+", help="psa or pcs (the paper's), pcs+ (the default) or exact"
+    )
+    budget = solve.add_mutually_exclusive_group()
+    budget.add_argument("--seconds", type=float, metavar="S", help="by default, chosen by size")
+    budget.add_argument(
+        "--evaluations", type=float, metavar="N", help="a budget that repeats bit for bit"
+    )
+    solve.add_argument("--seed", type=int, default=0, metavar="K")
+    solve.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use")
+    solve.add_argument(
+        "--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file"
+    )
+    solve.add_argument("--depot", metavar="CITY", help="a number or a name")
+    solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
+    solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
+    question = solve.add_mutually_exclusive_group()
+    question.add_argument(
+        "--max-cost", type=float, metavar="C", help="print the best route within C"
+    )
+    question.add_argument(
+        "--min-prize", type=float, metavar="P", help="print the cheapest route to P"
+    )
+    solve.add_argument("--out", metavar="FILE", help="write the front as .csv or .json")
+    solve.add_argument("--plot", metavar="FILE", help="draw the front as .png, .pdf or .svg")
 
-    reproduce = commands.add_parser("reproduce", help="remake the figures", allow_abbrev=False)
+    reproduce = commands.add_parser(
+        "reproduce", help="rerun the notebooks for the paper's figures", allow_abbrev=False
+    )
     reproduce.set_defaults(command=_reproduce)
-    add = reproduce.add_argument
-    profiles = "a quick check; minutes; the paper's 10 runs of 300 s; or the tests of its claims"
-    add("--profile", choices=_OUTPUT_FOLDERS, default="default", help=profiles)
-    add("--out", metavar="DIR", help=f"by profile: {', '.join(_OUTPUT_FOLDERS.values())}")
-    add("--jobs", type=int, metavar="N", help="runs at a time; by default one a core")
-    add("--scheduler", metavar="ADDRESS", help="send the runs to a Dask cluster")
-    add("--redraw", action="store_true", help="only redraw Figs. 4-6 and tables from stored runs")
+    reproduce.add_argument(
+        "--profile",
+        choices=_OUTPUT_FOLDERS,
+        default="default",
+        help="a quick check; minutes; the paper's 10 runs of 300 s; or the tests of its claims",
+    )
+    reproduce.add_argument(
+        "--out", metavar="DIR", help=f"by profile: {', '.join(_OUTPUT_FOLDERS.values())}"
+    )
+    reproduce.add_argument(
+        "--jobs", type=int, metavar="N", help="runs at a time; by default one a core"
+    )
+    reproduce.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to a Dask cluster")
+    reproduce.add_argument(
+        "--redraw",
+        action="store_true",
+        help="only redraw Figs. 4-6 and the tables from the stored runs",
+    )
 
     notebooks = commands.add_parser("notebooks", help="copy the course to a folder, to edit")
     notebooks.set_defaults(command=_notebooks)
@@ -130,13 +154,17 @@ def _solve(options: argparse.Namespace) -> int:
         save_figure(figure, options.plot)
         print(f"  wrote    {options.plot}")
     if options.max_cost is not None or options.min_prize is not None:
-        limit, quota = options.max_cost, options.min_prize
-        tour = front.cheapest_with(quota) if limit is None else front.best_within(limit)
+        if options.max_cost is not None:
+            tour = front.best_within(options.max_cost)
+        else:
+            tour = front.cheapest_with(options.min_prize)
         print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
     return _INTERRUPTED if result.interrupted else 0
 
 
 def _check_before_searching(options: argparse.Namespace, total_prize: float) -> None:
+    from pcsrepro.files.fronts import FRONT_SUFFIXES
+
     if options.max_cost is not None:
         number_within("--max-cost", options.max_cost, 0, ends=True)
     if options.min_prize is not None:
@@ -147,6 +175,8 @@ def _check_before_searching(options: argparse.Namespace, total_prize: float) -> 
             if out.resolve() == Path(source).expanduser().resolve():
                 raise InputError(f"{options.out}: --out would overwrite an input file")
     if options.plot:
+        from pcsrepro.plots.style import FIGURE_SUFFIXES
+
         writable_file(options.plot, FIGURE_SUFFIXES)
 
 

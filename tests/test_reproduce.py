@@ -126,6 +126,12 @@ def test_a_users_text_stays_text_in_tables(tmp_path):
     assert r"\caption{R\&D}" in latex
 
 
+def test_an_animation_is_a_gif_whatever_its_name(tmp_path):
+    result = pcsrepro.solve("figure3", "psa", evaluations=999, trace=True)
+    course.save_animation({"psa": result}, pcsrepro.reference_front("figure3"), tmp_path / "film")
+    assert (tmp_path / "film").read_bytes().startswith(b"GIF")
+
+
 def test_a_front_is_whole_only_if_it_lacks_no_point():
     """Without its dearest tour a front still has a gap of 0."""
     shares = {"psa": [0.9999, 0.5, 0.9999], "pcs": [1, 0.9999, 1]}

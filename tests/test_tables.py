@@ -210,3 +210,8 @@ def test_bad_prize_files(write, content, message):
 def test_faults_are_named_with_their_place(write, content, message):
     with pytest.raises(InputError, match=f"cities.csv: .*{message}"):
         pcsrepro.load(write(content))
+
+
+def test_a_frame_of_empty_cells_is_refused():
+    with pytest.raises(InputError, match="only empty cells"):
+        pcsrepro.load(pd.DataFrame({"": [None]}))

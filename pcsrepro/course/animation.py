@@ -12,6 +12,8 @@ from pcsrepro.files.paths import PathLike, replacing
 from pcsrepro.model.front import Front
 from pcsrepro.plots.style import DARK, GREY, axes, method_label, styles
 
+_FRAMES = 24
+
 
 def save_animation(results: Mapping[str, Result], reference: Front, path: PathLike) -> None:
     """Write to `path` a GIF of fronts forming below `reference`, with PSA's sample as crosses.
@@ -28,8 +30,9 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
     figure.subplots_adjust(left=0.09, right=0.98, bottom=0.15, wspace=0.25)
 
     def draw(share: float) -> list[plt.Artist]:
-        for ax, history, label in zip(panels[0], histories, results, strict=True):
-            colour, marker = styles(results)[label]
+        for ax, history, (label, (colour, marker)) in zip(
+            panels[0], histories, styles(results).items(), strict=True
+        ):
             spent = share * history[-1].evaluations
             now = next((s for s in history if s.evaluations >= spent), history[-1])
             ax.clear()
@@ -42,7 +45,12 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
             ax.set(xlim=(0, 3.5 * reference[-1].cost), ylim=(0, 1.05 * reference[-1].prize))
         return []
 
-    shares = [*np.linspace(0, 1, 24) ** 1.3, 1, 1, 1]  # linger on the end
-    plt.close(figure)  # or a notebook would show it too
+    shares = [*np.linspace(0, 1, _FRAMES) ** 1.3, 1, 1, 1]  # linger on the end
     with replacing(path) as scratch:
-        FuncAnimation(figure, draw, shares).save(scratch, "pillow", fps=3, dpi=72)
+        gif = scratch.with_suffix(".gif")  # Pillow takes the format from the name
+        try:
+            FuncAnimation(figure, draw, shares).save(gif, "pillow", fps=3, dpi=72)
+            gif.replace(scratch)
+        finally:
+            gif.unlink(missing_ok=True)
+            plt.close(figure)

@@ -8,12 +8,13 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.parsed import MAX_CITIES, check_city_count
+from pcsrepro.files.parsed import MAX_CITIES
 from pcsrepro.files.text import check_size, lines_of
 
 PREAMBLE_ROWS = 50  # how far down a header may stand
@@ -26,11 +27,15 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:(?:_\d\d)*_\d{3})+(?:\.\d*)?")
 
 class Row(NamedTuple):
     place: str
-    cells: list[Any]  # stripped text, or a number where the source stores numbers; '' if empty
+    cells: list[Any]
+    """Stripped text, or a number where the source stores numbers. An empty cell is ''."""
 
 
-class Sheet(NamedTuple):
-    rows: list[Row]  # those that are not blank
+@dataclass
+class Sheet:
+    """The rows that are not blank."""
+
+    rows: list[Row]
     delimiter: str | None = None
 
 
@@ -38,17 +43,7 @@ def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS, delimiter: str
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     delimiter = declared[1] if declared else delimiter or _likeliest_delimiter(text)
     rows = _delimited(text, delimiter, strict=True)
-    if not (kept := _kept(islice(rows, 1 if declared else 0, None), row_limit)):
-        raise InputError("there are only empty cells")
-    return Sheet(kept, delimiter)
-
-
-def prize_sheet(text: str) -> Sheet:
-    """In a file of one column, a comma is a decimal mark and no delimiter."""
-    sheet = sheet_from_text(text)
-    wide = [row.cells for row in sheet.rows if len(row.cells) > 1]
-    is_split = len(wide) < len(sheet.rows) and all(looks_numeric(cells[-1]) for cells in wide)
-    return sheet_from_text(text, delimiter=";") if sheet.delimiter == "," and is_split else sheet
+    return Sheet(_kept(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
 
 
 def sheet_from_workbook(content: bytes, source: object) -> Sheet:
@@ -63,7 +58,9 @@ def sheet_from_workbook(content: bytes, source: object) -> Sheet:
             for page in book.worksheets:
                 page.reset_dimensions()  # some programs write wrong ones
                 numbered = enumerate(page.iter_rows(values_only=True), start=1)
-                if rows := _kept(_row(f"row {n}", cells) for n, cells in numbered):
+                if rows := _kept(
+                    (_row(f"row {n}", cells) for n, cells in numbered), may_be_empty=True
+                ):
                     if len(book.worksheets) > 1:
                         notice(f"{source} has several sheets; reading {page.title!r}")
                     return Sheet(rows)
@@ -75,7 +72,8 @@ def sheet_from_workbook(content: bytes, source: object) -> Sheet:
 
 
 def sheet_from_frame(frame: Any) -> Sheet:
-    check_city_count(len(frame) if len(frame.columns) else 0)
+    if len(frame) > MAX_CITIES:
+        raise InputError(f"{len(frame):,} rows are more than the limit of {MAX_CITIES:,} cities")
     labelled_by_text = frame.index.inferred_type == "string"
     if labelled_by_text or frame.index.name is not None:
         frame = frame.reset_index(names=frame.index.name or "label", allow_duplicates=True)
@@ -94,11 +92,15 @@ def _row(place: str, values: Iterable[Any]) -> Row:
     return Row(place, [cell(value) for value in values])
 
 
-def _kept(rows: Iterable[Row], limit: int | None = _MAX_ROWS) -> list[Row]:
+def _kept(
+    rows: Iterable[Row], limit: int | None = _MAX_ROWS, may_be_empty: bool = False
+) -> list[Row]:
     filled = (row for row in rows if any(cell != "" for cell in row.cells))
     kept = list(islice(filled, limit and limit + 1))
     if limit and len(kept) > limit:
         raise InputError(f"there are more rows than the limit of {MAX_CITIES:,} cities")
+    if not kept and not may_be_empty:
+        raise InputError("there are only empty cells")
     return kept
 
 

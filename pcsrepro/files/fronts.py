@@ -6,9 +6,10 @@ from typing import Any
 
 from pcsrepro._errors import InputError
 from pcsrepro.files.cells import NumberReader, sheet_from_text
-from pcsrepro.files.paths import FRONT_SUFFIXES, PathLike, writable_file, write_text
+from pcsrepro.files.paths import PathLike, writable_file, write_text
 from pcsrepro.files.text import decode, read_bytes
 
+FRONT_SUFFIXES = (".csv", ".json")
 FORMAT = {"format": "pcsrepro front", "version": 1}
 _HEADER = ["cost", "prize", "tour"]
 

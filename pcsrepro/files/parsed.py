@@ -20,11 +20,11 @@ class Parsed:
 
     distances: np.ndarray
     prizes: Any = None
-    coordinates: np.ndarray | None = None
-    geographic: bool = False
     name: str = ""
     depot: int | str = 1
     city_names: Any = None
+    coordinates: np.ndarray | None = None
+    geographic: bool = False
     cost_limit: float | None = None
 
 

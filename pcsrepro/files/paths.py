@@ -16,7 +16,6 @@ PACKAGE = Path(__file__).resolve().parent.parent
 _BUNDLED = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
 DATA = _BUNDLED / "data"
 NOTEBOOKS = _BUNDLED / "notebooks"
-FRONT_SUFFIXES, FIGURE_SUFFIXES = (".csv", ".json"), (".png", ".pdf", ".svg", ".jpg")
 
 
 def writable_folder(folder: PathLike) -> Path:
@@ -47,7 +46,7 @@ def writable_file(file: PathLike, suffixes: tuple[str, ...] = ()) -> Path:
 def replacing(file: PathLike) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `file` only if the block succeeds."""
     path = writable_file(file).resolve()
-    scratch = path.with_name(f".{uuid.uuid4().hex}.partial{path.suffix}")
+    scratch = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         yield scratch
         with scratch.open("rb+") as written:

@@ -9,7 +9,14 @@ import numpy as np
 from pcsrepro._display import plain_number
 from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.distances import distance_matrix, euclidean, great_circle
-from pcsrepro.files.cells import PREAMBLE_ROWS, NumberReader, Row, Sheet, looks_numeric
+from pcsrepro.files.cells import (
+    PREAMBLE_ROWS,
+    NumberReader,
+    Row,
+    Sheet,
+    looks_numeric,
+    sheet_from_text,
+)
 from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault, name_key
 
 # Where a table has several titles for one role, the earliest group wins; a tie is refused.
@@ -31,6 +38,8 @@ _ROLES = {
     for rank, group in enumerate(groups)
     for title in group.split()
 }
+
+
 _TOTALS = ("total", "totals", "totais", "grand total", "total geral", "sum", "soma")
 
 
@@ -41,6 +50,19 @@ def parse_sheet(sheet: Sheet, decimal: str | None) -> Parsed:
         if roles >= {"x", "y"} or roles >= {"lat", "lon"}:
             return _cities(header, sheet.rows[index + 1 :], sheet.delimiter, decimal)
     return _matrix(sheet, decimal)
+
+
+def prize_sheet(text: str) -> Sheet:
+    """In a file of one column, a comma is a decimal mark and no delimiter."""
+    sheet = sheet_from_text(text)
+    wide = [row.cells for row in sheet.rows if len(row.cells) > 1]
+    if (
+        sheet.delimiter == ","
+        and len(wide) < len(sheet.rows)
+        and all(looks_numeric(cells[-1]) for cells in wide)
+    ):
+        return sheet_from_text(text, delimiter=";")
+    return sheet
 
 
 def parse_prizes(sheet: Sheet, city_names: list[str] | None, decimal: str | None) -> np.ndarray:
@@ -90,7 +112,8 @@ def _cities(header: Row, rows: list[Row], delimiter: str | None, decimal: str | 
     geographic = "lat" in columns and "lon" in columns
     if geographic and "x" in columns and "y" in columns:
         raise InputError(f"{header.place}: there are both x, y and lat, lon; keep one pair")
-    rows = _without_total([row for row in rows if row.cells != header.cells])
+    rows = [row for row in rows if row.cells != header.cells]
+    rows = _without_total(rows)
     check_city_count(len(rows))
     _check_widths(header, rows)
     axes = ("lat", "lon") if geographic else ("x", "y")
@@ -109,9 +132,13 @@ def _cities(header: Row, rows: list[Row], delimiter: str | None, decimal: str | 
     elif unread := [c for i, c in enumerate(header.cells) if c != "" and i not in columns.values()]:
         notice(f"none of the columns {', '.join(map(repr, unread))} is known to hold prizes")
     coordinates = np.array(points)
-    distances = distance_matrix(coordinates, great_circle if geographic else euclidean)
-    names = [_text(_cell(row, columns["name"])) for row in rows] if "name" in columns else None
-    return Parsed(distances, prizes, coordinates, geographic, city_names=names)
+    return Parsed(
+        distance_matrix(coordinates, great_circle if geographic else euclidean),
+        prizes=prizes,
+        city_names=[_text(_cell(r, columns["name"])) for r in rows] if "name" in columns else None,
+        coordinates=coordinates,
+        geographic=geographic,
+    )
 
 
 def _matrix(sheet: Sheet, decimal: str | None) -> Parsed:
@@ -196,8 +223,10 @@ def _columns(header: Row) -> dict[str, int]:
 
 def _without_total(rows: list[Row]) -> list[Row]:
     """A spreadsheet's closing row of sums would otherwise pass for a very rich city."""
-    opening = next(cell for cell in rows[-1].cells if cell != "") if len(rows) > 1 else ""
-    if name_key(str(opening)).rstrip(":") in _TOTALS:
+    if (
+        len(rows) > 1
+        and name_key(str(next(c for c in rows[-1].cells if c != ""))).rstrip(":") in _TOTALS
+    ):
         notice(f"{rows[-1].place} is a row of totals, and is left out")
         return rows[:-1]
     return rows

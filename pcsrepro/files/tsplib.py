@@ -11,16 +11,29 @@ from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
 from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault
 from pcsrepro.files.text import lines_of
 
-_KEYWORDS = re.compile(
-    "NAME|COMMENT|TYPE|DIMENSION|COST_LIMIT|TSP_SOLUTION|EDGE_WEIGHT_(TYPE|FORMAT)"
-    "|(NODE_COORD|DISPLAY_DATA)_TYPE|(NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|NODE_SCORE|DEPOT)_SECTION"
+_KEYWORDS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "COST_LIMIT", "TSP_SOLUTION", "EDGE_WEIGHT_TYPE"),
+    *("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_SECTIONS = (
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
+    *("NODE_SCORE_SECTION", "DEPOT_SECTION"),
 )
 _KEYWORD_LINE = re.compile(r"(?!nan\b|inf\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
 _SIGNATURE = re.compile(
     r"^[^\S\n]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|[A-Z_]+_SECTION\b)", re.I | re.M
 )
-_TRUNCATED = "the file is truncated or DIMENSION is wrong"
-_LAYOUT = re.compile(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
+# A triangle listed by columns is the opposite triangle listed by rows.
+_TRIANGLES = {
+    "UPPER_ROW": ("upper", 1),
+    "LOWER_COL": ("upper", 1),
+    "UPPER_DIAG_ROW": ("upper", 0),
+    "LOWER_DIAG_COL": ("upper", 0),
+    "LOWER_ROW": ("lower", 1),
+    "UPPER_COL": ("lower", 1),
+    "LOWER_DIAG_ROW": ("lower", 0),
+    "UPPER_DIAG_COL": ("lower", 0),
+}
 
 
 @dataclass
@@ -91,7 +104,7 @@ def _split(text: str) -> dict[str, _Entry]:
         keyword, entry = match[1].upper(), _Entry(number, match[2])
         if keyword == "EOF":
             break
-        if not _KEYWORDS.fullmatch(keyword):
+        if keyword not in _KEYWORDS + _SECTIONS:
             raise InputError(f"line {number}: {match[1][:30]} is not supported")
         if keyword in entries and keyword != "COMMENT":
             raise InputError(f"line {number}: {keyword} was given on line {entries[keyword].line}")
@@ -100,7 +113,7 @@ def _split(text: str) -> dict[str, _Entry]:
         if keyword == "DIMENSION":
             _dimension(entry)  # refuse a huge instance before reading it
         entries[keyword] = entry
-        section = entry if keyword.endswith("_SECTION") else None
+        section = entry if keyword in _SECTIONS else None
         if section and entry.value:
             section.rows.append((number, _numbers(entry.value, number)))
     return entries
@@ -133,8 +146,10 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
     section = _required(entries, keyword)
     geographic = keyword == "NODE_COORD_SECTION" and entries["EDGE_WEIGHT_TYPE"].word == "GEO"
     if len(section.rows) != count:
-        cause = f"{keyword} lists {len(section.rows)} cities but DIMENSION is {count}"
-        raise InputError(f"line {section.line}: {cause}; {_TRUNCATED}")
+        raise InputError(
+            f"line {section.line}: {keyword} lists {len(section.rows)} cities but DIMENSION is "
+            f"{count}; the file is truncated or DIMENSION is wrong"
+        )
     values = np.full((count, width), math.nan)
     for line, row in section.rows:
         city, *rest = row.tolist()
@@ -157,21 +172,21 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
 def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
     layout = _required(entries, "EDGE_WEIGHT_FORMAT")
     section = _required(entries, "EDGE_WEIGHT_SECTION")
-    if not _LAYOUT.fullmatch(layout.word):
+    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
         raise InputError(f"line {layout.line}: EDGE_WEIGHT_FORMAT {layout.word} is not supported")
-    is_full = layout.word == "FULL_MATRIX"
-    listed = np.tri(count, k=0 if "DIAG" in layout.word else -1, dtype=bool)
-    # A triangle listed by columns is the opposite triangle listed by rows.
-    if layout.word.startswith("UPPER") != layout.word.endswith("COL"):
-        listed = listed.T
-    expected = count * count if is_full else listed.sum()
+    side, skipped = _TRIANGLES.get(layout.word, ("full", 0))
+    expected = count * count if side == "full" else count * (count + 1) // 2 - skipped * count
     values = np.concatenate([np.empty(0), *(row for _, row in section.rows)])
     if len(values) != expected:
-        found = f"line {section.line}: EDGE_WEIGHT_SECTION holds {len(values)} numbers"
-        needed = f"a {layout.word} of DIMENSION {count} needs {expected}"
-        raise InputError(f"{found} but {needed}; {_TRUNCATED}")
-    if is_full:
+        raise InputError(
+            f"line {section.line}: EDGE_WEIGHT_SECTION holds {len(values)} numbers but a "
+            f"{layout.word} of DIMENSION {count} needs {expected}; "
+            "the file is truncated or DIMENSION is wrong"
+        )
+    if side == "full":
         return values.reshape(count, count)
+    lower = np.tri(count, k=-skipped, dtype=bool)
+    listed = lower if side == "lower" else lower.T
     distances = np.zeros((count, count))
     distances[listed] = distances.T[listed] = values
     return distances

@@ -85,7 +85,7 @@ class Instance:
             if cause := limits.coordinate_fault(point, geographic):
                 raise InputError(f"city {city}: {cause}")
         distances = distance_matrix(points, great_circle if geographic else euclidean)
-        return assemble(Parsed(distances, prizes, points, geographic, name, depot, city_names))
+        return assemble(Parsed(distances, prizes, name, depot, city_names, points, geographic))
 
     @classmethod
     def from_matrix(
@@ -103,8 +103,7 @@ class Instance:
         :param prizes: one number a city, or the name of a rule (docs/formats.md).
         :param depot: its number, or its name among `city_names`.
         """
-        costs = _numbers(distances, "distances")
-        return assemble(Parsed(costs, prizes, name=name, depot=depot, city_names=city_names))
+        return assemble(Parsed(_numbers(distances, "distances"), prizes, name, depot, city_names))
 
     def __len__(self) -> int:
         return len(self.prizes)

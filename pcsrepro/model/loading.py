@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from pcsrepro._errors import InputError, blaming, unknown
-from pcsrepro.files import cells
+from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text, sheet_from_workbook
 from pcsrepro.files.parsed import Parsed
 from pcsrepro.files.paths import DATA, PathLike
-from pcsrepro.files.tables import parse_prizes, parse_sheet
+from pcsrepro.files.tables import parse_prizes, parse_sheet, prize_sheet
 from pcsrepro.files.text import decode, read_bytes
 from pcsrepro.files.tsplib import is_tsplib, parse_tsplib
 from pcsrepro.model.front import Front
 from pcsrepro.model.instance import Instance, assemble
-from pcsrepro.model.prizes import RULE, RULES
+from pcsrepro.model.prizes import RULES, is_rule
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 def bundled_names() -> list[str]:
@@ -60,12 +62,14 @@ def load(
     elif hasattr(source, "columns"):
         label = name = "table"
         with blaming(label):
-            parsed = parse_sheet(cells.sheet_from_frame(source), decimal)
+            parsed = parse_sheet(sheet_from_frame(source), decimal)
     else:
-        wanted = "a name, a path or a DataFrame, or use Instance.from_coordinates or from_matrix"
-        raise InputError(f"cannot load a {type(source).__name__}: give {wanted}")
+        raise InputError(
+            f"cannot load a {type(source).__name__}: give a name, a path or a DataFrame, "
+            "or use Instance.from_coordinates or Instance.from_matrix"
+        )
 
-    if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not RULE.fullmatch(prizes)):
+    if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not is_rule(prizes)):
         prizes = _read_prizes(Path(prizes).expanduser(), parsed, decimal)
     parsed.name = parsed.name or name
     parsed.prizes = parsed.prizes if prizes is None else prizes
@@ -107,17 +111,16 @@ def _locate(source: PathLike) -> Path:
 
 def _parse_file(path: Path, decimal: str | None) -> Parsed:
     content = _read(path)
-    if isinstance(content, cells.Sheet):
-        return parse_sheet(content, decimal)
-    if is_tsplib(content):
+    if isinstance(content, str) and is_tsplib(content):
         return parse_tsplib(content)
-    return parse_sheet(cells.sheet_from_text(content), decimal)
+    return parse_sheet(content if isinstance(content, Sheet) else sheet_from_text(content), decimal)
 
 
-def _read(path: Path) -> cells.Sheet | str:
+def _read(path: Path) -> Sheet | str:
     content = read_bytes(path)
-    is_zip = content.startswith(b"PK\x03\x04")
-    return cells.sheet_from_workbook(content, path) if is_zip else decode(content, path)
+    if content.startswith(_ZIP_SIGNATURE):
+        return sheet_from_workbook(content, path)
+    return decode(content, path)
 
 
 def _read_prizes(path: Path, parsed: Parsed, decimal: str | None) -> ArrayLike:
@@ -125,8 +128,10 @@ def _read_prizes(path: Path, parsed: Parsed, decimal: str | None) -> ArrayLike:
         raise InputError(f"{path}: no such file, and {unknown('prize rule', str(path), RULES)}")
     with blaming(path):
         content = _read(path)
-        sheet = cells.prize_sheet(content) if isinstance(content, str) else content
-        prizes = parse_prizes(sheet, parsed.city_names, decimal)
-        if len(prizes) != len(parsed.distances):
-            raise InputError(f"there are {len(prizes)} prizes for {len(parsed.distances)} cities")
+        count = len(parsed.distances)
+        if isinstance(content, str):
+            content = prize_sheet(content)
+        prizes = parse_prizes(content, parsed.city_names, decimal)
+        if len(prizes) != count:
+            raise InputError(f"there are {len(prizes)} prizes for {count} cities")
     return prizes

@@ -7,7 +7,11 @@ import numpy as np
 from pcsrepro._errors import unknown
 
 RULES = ("bundled", "ones", "gen2", "gen3", "random")
-RULE = re.compile("|".join(RULES) + r"(?::(\d+))?")  # "random" may have a seed
+_SEEDED_RANDOM = re.compile(r"random(?::(\d+))?")
+
+
+def is_rule(text: str) -> bool:
+    return text in RULES or _SEEDED_RANDOM.fullmatch(text) is not None
 
 
 def prizes_by_rule(rule: str, from_depot: np.ndarray) -> np.ndarray:
@@ -21,7 +25,7 @@ def prizes_by_rule(rule: str, from_depot: np.ndarray) -> np.ndarray:
         return 1.0 + np.floor(99 * from_depot / (from_depot.max() or 1))
     if rule == "ones":
         return np.ones(len(index))
-    if seeded := RULE.fullmatch(rule):
+    if seeded := _SEEDED_RANDOM.fullmatch(rule):
         # RandomState's stream is frozen, so a seed names the same prizes under any NumPy.
         return np.random.RandomState(int(seeded[1] or 0) % 2**32).randint(1, 101, len(index)) * 1.0
     raise unknown("prize rule", rule, RULES)

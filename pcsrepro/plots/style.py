@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pcsrepro._display import one_line
-from pcsrepro.files.paths import FIGURE_SUFFIXES, PathLike, replacing, writable_file
+from pcsrepro.files.paths import PathLike, replacing, writable_file
 
 # From Okabe and Ito's colour-blind-safe palette.
 ORANGE, BLUE, GREEN = "#E69F00", "#0072B2", "#009E73"
@@ -16,13 +16,16 @@ RED, PINK, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 GREY, DARK = "#B0B0B0", "#333333"
 _METHODS = {"psa": (ORANGE, "^"), "pcs": (BLUE, "o"), "pcs+": (GREEN, "D"), "exact": (DARK, "s")}
 _OTHERS = [(PINK, "s"), (RED, "v"), (SKY, "P"), (DARK, "X"), ("#8C6D31", "*"), ("#7F7F7F", "p")]
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 
 
 def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Each label's colour and marker. A remark in brackets does not change a method's."""
     spare = cycle(_OTHERS)
-    methods = {label: label.lower().split(" (")[0].removesuffix(" front") for label in labels}
-    return {label: _METHODS.get(method) or next(spare) for label, method in methods.items()}
+    return {
+        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) or next(spare)
+        for label in labels
+    }
 
 
 def literal(text: object) -> str:
