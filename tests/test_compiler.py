@@ -63,6 +63,17 @@ def test_a_cache_folder_that_cannot_be_made_is_done_without(cache):
     assert not was_loaded() and not was_loaded()
 
 
+@pytest.mark.parametrize(
+    "name", ["engine/route.py", "paper/psa.py", "paper/pcs.py", "beyond/plus/kicks.py", "solver.py"]
+)
+def test_the_code_digest_covers_the_search(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(compiler, "PACKAGE", copytree(ROOT / "pcsrepro", tmp_path / "copy"))
+    assert compiler.source_digest() == compiler.SEARCH_CODE
+    with (compiler.PACKAGE / name).open("a") as source:
+        source.write("# an edit")
+    assert compiler.source_digest() != compiler.SEARCH_CODE
+
+
 def run_python(script, *arguments, folder):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
     command = [sys.executable, "-c", script, *arguments]

@@ -63,8 +63,10 @@ class _Cache(caching.NullCache, caching.CompileResultCacheImpl):
                 scratch.write_bytes(gzip.compress(serialize.dumps(self.reduce(result)), 1))
         except InputError:
             _notice_once(f"cannot write to {_CACHE_ROOT}, so compiled kernels are not kept")
-        except RuntimeError:  # there is no code to save: Ctrl-C was lost in a callback of LLVM's
-            raise KeyboardInterrupt from None
+        except RuntimeError as error:
+            if "no compiled object" in str(error):  # Ctrl-C was lost in a callback of LLVM's
+                raise KeyboardInterrupt from None
+            raise
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         compiler = sys.version, numba.__version__, numba.config.BOUNDSCHECK, codegen.magic_tuple()

@@ -89,7 +89,7 @@ def draw_move(problem: Problem, route: Route, kind: int, random_bits: int) -> Mo
     one, another = halves(random_bits)
     if kind == INSERT and unvisited > 0:
         position = 1 + below(one, length)
-        city = np.int64(route.cities[length + below(another, unvisited)])
+        city: int = np.int64(route.cities[length + below(another, unvisited)])
         added = insertion_cost(distances, route, position, city)
         return Move(kind, position, city, added, prizes[city])
     if kind == REMOVE and length > 1:
@@ -109,7 +109,7 @@ def draw_move(problem: Problem, route: Route, kind: int, random_bits: int) -> Mo
 def add_or_drop(work: Workspace, city: int) -> Move:
     """The move that drops `city` if it is visited, or else adds it at its cheapest place."""
     route, (distances, prizes, _) = work.route, work.problem
-    position = np.int64(route.positions[city])
+    position: int = np.int64(route.positions[city])
     if position < route.totals.length:
         move = Move(REMOVE, position, city, removal_cost(distances, route, position), -prizes[city])
         work.archive.state.evaluations += 1
