@@ -18,10 +18,25 @@ if TYPE_CHECKING:
     from pcsrepro.model import Front, Instance, Tour, bundled_names, load, reference_front
     from pcsrepro.solver import Result, solve
 
-__all__ = ["Front", "Instance", "Tour", "bundled_names", "load", "reference_front"]  # the problem
-__all__ += ["InputError", "Result", "solve"]  # one run
-__all__ += ["Comparison", "compare", "experiment", "stored_runs"]  # many runs
-__all__ += ["course", "indicators", "parts", "plots"]  # modules
+__all__ = [
+    "Comparison",
+    "Front",
+    "InputError",
+    "Instance",
+    "Result",
+    "Tour",
+    "bundled_names",
+    "compare",
+    "course",
+    "experiment",
+    "indicators",
+    "load",
+    "parts",
+    "plots",
+    "reference_front",
+    "solve",
+    "stored_runs",
+]
 
 
 def __getattr__(name: str) -> Any:

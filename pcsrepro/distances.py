@@ -39,6 +39,10 @@ def geo_degrees(coordinates: np.ndarray) -> np.ndarray:
     return degrees + 5 * (coordinates - degrees) / 3
 
 
+def _half_up(values: np.ndarray) -> np.ndarray:
+    return np.floor(values + 0.5)
+
+
 def _geo(point: np.ndarray, others: np.ndarray) -> np.ndarray:
     latitude, longitude = _TSPLIB_PI * geo_degrees(point) / 180
     latitudes, longitudes = (_TSPLIB_PI * geo_degrees(others) / 180).T
@@ -48,16 +52,26 @@ def _geo(point: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.floor(_TSPLIB_EARTH_RADIUS_KM * np.arccos(np.clip(cosine / 2, -1, 1)) + 1)
 
 
-def _rounded(metric: Metric) -> Metric:
-    return lambda point, others: np.floor(metric(point, others) + 0.5)
+def _rounded_euclidean(point: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return _half_up(euclidean(point, others))
+
+
+def _manhattan(point: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return _half_up(np.abs(others - point).sum(axis=1))
+
+
+def _maximum(point: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return _half_up(np.abs(others - point).max(axis=1))
 
 
 TSPLIB_METRICS: dict[str, Metric] = {
-    "EUC_2D": _rounded(euclidean),
-    "MAN_2D": _rounded(lambda point, others: np.abs(others - point).sum(axis=1)),
-    "MAX_2D": _rounded(lambda point, others: np.abs(others - point).max(axis=1)),
+    "EUC_2D": _rounded_euclidean,
+    "EUC_3D": _rounded_euclidean,
+    "MAN_2D": _manhattan,
+    "MAN_3D": _manhattan,
+    "MAX_2D": _maximum,
+    "MAX_3D": _maximum,
     "CEIL_2D": lambda point, others: np.ceil(euclidean(point, others)),
     "ATT": lambda point, others: np.ceil(np.sqrt(((others - point) ** 2).sum(axis=1) / 10)),
     "GEO": _geo,
 }
-TSPLIB_METRICS |= {f"{kind}_3D": TSPLIB_METRICS[f"{kind}_2D"] for kind in ("EUC", "MAN", "MAX")}

@@ -10,12 +10,29 @@ from pcsrepro.paper.psa import PsaSettings, psa_solutions, sl_rule, temperatures
 from pcsrepro.paper.relinking import path_relinking, relinking_path
 from pcsrepro.paper.vnd import add_step, drop_step, vnd, vnd_heuristic
 
-__all__ = ["Run", "Solution", "Weights", "compiled"]  # what every part works with
-__all__ += ["random_neighbour", "random_perturbation"]  # the moves
-__all__ += ["PsaSettings", "psa_solutions", "sl_rule", "temperatures"]  # PSA
-__all__ += ["Cluster", "Clusters", "PcsSettings", "hamming_distance", "objective_distance"]  # PCS
-__all__ += ["path_relinking", "relinking_path"]  # assimilation
-__all__ += ["add_step", "drop_step", "vnd", "vnd_heuristic"]  # local search
+__all__ = [
+    "Cluster",
+    "Clusters",
+    "PcsSettings",
+    "PsaSettings",
+    "Run",
+    "Solution",
+    "Weights",
+    "add_step",
+    "compiled",
+    "drop_step",
+    "hamming_distance",
+    "objective_distance",
+    "path_relinking",
+    "psa_solutions",
+    "random_neighbour",
+    "random_perturbation",
+    "relinking_path",
+    "sl_rule",
+    "temperatures",
+    "vnd",
+    "vnd_heuristic",
+]
 
 
 class Run(_engine.Run):

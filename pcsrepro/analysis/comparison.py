@@ -86,6 +86,8 @@ class Comparison:
 def compare(instances: Instances, methods: Methods, **options: Any) -> Comparison:
     """Run `experiment` with these arguments, and test each method against the first.
 
+    :returns: the `Comparison` of `methods` on `instances`; `options` go to `experiment`.
+
     >>> pcsrepro.compare("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1).baseline
     'psa'
     """

@@ -7,6 +7,18 @@ from pcsrepro.course.notebook import sliders, start
 from pcsrepro.course.reproduction import comparison_figure, median_fronts, quality_table, time_table
 from pcsrepro.course.tables import save_table, say, show_table
 
-__all__ = ["file_stem", "save_animation", "save_table", "say", "show_table", "sliders", "start"]
-__all__ += ["plot_flowchart", "plot_representation"]  # Figs. 2 and 3
-__all__ += ["comparison_figure", "median_fronts", "quality_table", "time_table"]  # Figs. 4-6
+__all__ = [
+    "comparison_figure",
+    "file_stem",
+    "median_fronts",
+    "plot_flowchart",
+    "plot_representation",
+    "quality_table",
+    "save_animation",
+    "save_table",
+    "say",
+    "show_table",
+    "sliders",
+    "start",
+    "time_table",
+]

@@ -48,6 +48,8 @@ _ARROWS: list[tuple[str, str, str, list[tuple[float, float]]]] = [
 def plot_flowchart(ax: Axes | None = None) -> Axes:
     """Fig. 2, Clustering Search, with the step that PCS adds to keep its clusters on the front.
 
+    :returns: `ax`, or the axes of a new figure if none is given.
+
     >>> ax = course.plot_flowchart()
     """
     ax = axes(ax, (7.5, 7.2), xlim=(-0.9, 3.0), ylim=(-1.4, 8.4))
@@ -73,6 +75,8 @@ def plot_flowchart(ax: Axes | None = None) -> Axes:
 
 def plot_representation(solution: Solution, ax: Axes | None = None) -> Axes:
     """Fig. 3: the visited cities of `solution`, the unvisited ones, and its objective values.
+
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> ax = course.plot_representation(parts.Run("figure3").evaluate([0, 2, 3]))
     """

@@ -2,16 +2,26 @@
 
 import ast
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython import get_ipython
 from ipywidgets import interact
+from matplotlib.rcsetup import cycler
 
 from pcsrepro._errors import unknown
+from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
+_STYLE: dict[Any, Any] = {
+    "figure.dpi": 84,
+    "figure.figsize": (6.4, 4),
+    "figure.constrained_layout.use": True,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PINK, SKY, DARK]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
 
 
 def start() -> None:
@@ -22,7 +32,7 @@ def start() -> None:
 
     >>> course.start()
     """
-    plt.style.use(Path(__file__).with_name("notebook.mplstyle"))
+    plt.rcParams.update(_STYLE)
     if not (shell := get_ipython()):
         return
     variables, cells = shell.user_ns, shell.user_ns["In"]
@@ -50,8 +60,13 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:
-    statements = [node for node in ast.parse(cell).body if isinstance(node, ast.Assign)]
-    return {ast.unparse(target): node.value for node in statements for target in node.targets}
+    return {
+        target.id: statement.value
+        for statement in ast.parse(cell).body
+        if isinstance(statement, ast.Assign)
+        for target in statement.targets
+        if isinstance(target, ast.Name)
+    }
 
 
 def _as_list(text: str) -> list[object]:

@@ -10,11 +10,11 @@ from pcsrepro._display import indicator_text
 from pcsrepro.files.paths import DATA
 from pcsrepro.model.front import Front
 from pcsrepro.plots import plot_fronts, plot_shortfall
-from pcsrepro.plots.style import literal
+from pcsrepro.plots.style import literal, method_label
 
 
 def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
-    """Each method's front from its median run by gap on `instance`; of two, the worse.
+    """Each method's front from its median of `runs` by gap on `instance`; of two, the worse.
 
     >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.median_fronts(runs, "figure3")
@@ -27,7 +27,7 @@ def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
 
 
 def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
-    """A figure of `fronts` as the paper draws them, above what each lacks of `reference`.
+    """A figure, under `title`, of `fronts` above what each lacks of `reference`.
 
     >>> exact = pcsrepro.reference_front("burma14")
     >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
@@ -65,9 +65,14 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
     medians = groups[list(formats)].median()
     table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
-    whole = groups["share_found"].apply(lambda shares: f"{(shares == 1).sum()} of {len(shares)}")
-    return _labelled(table.join(whole.rename("runs that find all")))
+    table["runs that find all"] = groups["share_found"].apply(
+        lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
+    )
+    return _labelled(table)
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(index={"psa": "PSA", "pcs": "PCS"}, level="method").reset_index()
+    table = table.reset_index()
+    return table.assign(
+        method=table["method"].replace({m: method_label(m) for m in ("psa", "pcs")})
+    )

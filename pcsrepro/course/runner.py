@@ -26,7 +26,6 @@ _SMOKE = {
     "run_seconds": 0.02,
     "long_seconds": 0.04,
 }
-_STUDY = {"runs": 10, "run_seconds": 4, "long_seconds": 64, "instances": ["att48", "berlin52"]}
 # For each profile, the notebooks that it runs ("*" is all the others) and their parameters.
 # A notebook gets those that it declares.
 _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
@@ -36,7 +35,15 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
         _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 2},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
-    "verdict": {_VERDICT: _STUDY | {"publish": True}},
+    "verdict": {
+        _VERDICT: {
+            "runs": 10,
+            "run_seconds": 4,
+            "long_seconds": 64,
+            "instances": ["att48", "berlin52"],
+            "publish": True,
+        }
+    },
 }
 
 
@@ -117,6 +124,13 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
         write_text(target, _tidied(raw))
 
 
+def refresh(notebooks: list[Path]) -> None:
+    """Execute notebooks in place, with their own parameters."""
+    for notebook in notebooks:
+        print(notebook.name, file=sys.stderr)
+        execute(notebook, notebook.resolve(), {})
+
+
 def copy_notebooks(destination: PathLike) -> Path:
     """Copy the course. A notebook that a reader may have edited is never overwritten."""
     folder = writable_folder(destination)
@@ -146,6 +160,5 @@ def _is_transient(output: Any) -> bool:
     return is_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
 
 
-if __name__ == "__main__":  # execute notebooks in place
-    for path in map(Path, sys.argv[1:]):
-        execute(path, path.resolve(), {})
+if __name__ == "__main__":
+    refresh([Path(name) for name in sys.argv[1:]])

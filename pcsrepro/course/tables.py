@@ -48,24 +48,32 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
     >>> course.save_table(pcsrepro.load("figure3").to_frame(), "cities", "Five cities")
     """
     header, rows = [str(title) for title in table.columns], _rows(table)
-    titles, *inert = ([*map(_spreadsheet, row)] for row in (header, *rows))
-    csv = pd.DataFrame(inert, columns=titles).to_csv(index=False, lineterminator="\n")
-    write_text(f"{stem}.csv", csv)
 
-    lines = [f"| {' | '.join(map(_markdown, row))} |\n" for row in (header, *rows)]
-    lines.insert(1, "|" + "---|" * len(header) + "\n")
-    write_text(f"{stem}.md", (f"{_markdown(caption)}\n\n" if caption else "") + "".join(lines))
+    inert = pd.DataFrame(
+        [map(_spreadsheet, row) for row in rows], columns=[*map(_spreadsheet, header)]
+    )
+    write_text(f"{stem}.csv", inert.to_csv(index=False, lineterminator="\n"))
+
+    lines = [f"| {' | '.join(map(_markdown, row))} |" for row in (header, *rows)]
+    lines.insert(1, "|" + "---|" * len(header))
+    write_text(
+        f"{stem}.md", "\n".join([*([_markdown(caption), ""] if caption else []), *lines, ""])
+    )
 
     first, *rest = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
-    lines = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
-    lines += [rf"\begin{{tabular}}{{{'l' * len(header)}}}", r"\hline", first, r"\hline", *rest]
-    lines += [r"\hline", r"\end{tabular}", r"\end{table}", ""]
-    write_text(f"{stem}.tex", "\n".join(lines))
+    tabular = [rf"\begin{{tabular}}{{{'l' * len(header)}}}", r"\hline", first, r"\hline", *rest]
+    opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
+    write_text(
+        f"{stem}.tex",
+        "\n".join([*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table}", ""]),
+    )
 
 
 def _rows(table: pd.DataFrame) -> list[list[str]]:
-    rows = table.itertuples(index=False)
-    return [["" if pd.isna(cell) else str(cell) for cell in row] for row in rows]
+    return [
+        ["" if pd.isna(cell) else str(cell) for cell in row]
+        for row in table.itertuples(index=False)
+    ]
 
 
 def _markdown(text: str) -> str:

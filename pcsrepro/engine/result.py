@@ -1,7 +1,9 @@
 """A front together with the story of the run that found it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 from pcsrepro._display import html_table, one_line
 from pcsrepro.engine.trace import Trace
@@ -35,7 +37,7 @@ class Result:
     proven: tuple[tuple[float, float], ...] = ()
 
     @classmethod
-    def of(cls, front: Front, origin: Any, spent: Any, trace: Trace | None) -> Self:
+    def of(cls, front: Front, origin: Any, spent: Any, trace: Trace | None) -> Result:
         """From the entries of a saved front and of a stored run."""
         return cls(
             front=front,
@@ -51,10 +53,12 @@ class Result:
         """Whether Ctrl-C ended the search."""
         return self.front.interrupted
 
-    def _facts(self) -> list[tuple[str, str]]:
+    def _facts(self) -> list[tuple[str, object]]:
         last = self.front[-1]
-        facts = [("found", f"{self.front.headline}, up to cost {last.cost} and prize {last.prize}")]
-        facts.append(("spent", f"{self.seconds:.2f} s, {self.evaluations:,} evaluations"))
+        facts: list[tuple[str, object]] = [
+            ("found", f"{self.front.headline}, up to cost {last.cost} and prize {last.prize}"),
+            ("spent", f"{self.seconds:.2f} s, {self.evaluations:,} evaluations"),
+        ]
         counted = [f"{n:,} {name.replace('_', ' ')}" for name, n in self.counters.items() if n]
         if counted:
             facts.append(("counted", ", ".join(counted)))

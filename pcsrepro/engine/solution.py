@@ -72,9 +72,12 @@ class Solution:
         return no_worse and (self.cost < other.cost or self.prize > other.prize)
 
     def _facts(self) -> list[tuple[str, object]]:
-        visited, unvisited = (" ".join(map(str, part + 1)) for part in (self.tour, self.unvisited))
-        cost, prize = tidy_sum(self.cost), tidy_sum(self.prize)
-        return [("visited", visited), ("unvisited", unvisited), ("cost", cost), ("prize", prize)]
+        return [
+            ("visited", " ".join(map(str, self.tour + 1))),
+            ("unvisited", " ".join(map(str, self.unvisited + 1))),
+            ("cost", tidy_sum(self.cost)),
+            ("prize", tidy_sum(self.prize)),
+        ]
 
     def __repr__(self) -> str:
         return f"<Solution {', '.join(f'{name} {value}' for name, value in self._facts())}>"
@@ -85,6 +88,8 @@ class Solution:
 
 def require_solution(value: object, source: str) -> Solution:
     if not isinstance(value, Solution):
-        kind = type(value).__name__
-        raise InputError(f"{source} must give a Solution, not {kind}; use run.evaluate(tour)")
+        raise InputError(
+            f"{source} must give a Solution, not {type(value).__name__}; "
+            "make one with run.evaluate(tour)"
+        )
     return value

@@ -8,6 +8,13 @@ from pcsrepro.plots.maps import plot_map
 from pcsrepro.plots.runs import plot_convergence, plot_gap_by_budget, plot_gaps
 from pcsrepro.plots.style import save_figure
 
-__all__ = ["plot_attainment_difference", "plot_fronts", "plot_shortfall"]  # of fronts
-__all__ += ["plot_convergence", "plot_gap_by_budget", "plot_gaps"]  # of runs
-__all__ += ["plot_map", "save_figure"]
+__all__ = [
+    "plot_attainment_difference",
+    "plot_convergence",
+    "plot_fronts",
+    "plot_gap_by_budget",
+    "plot_gaps",
+    "plot_map",
+    "plot_shortfall",
+    "save_figure",
+]

@@ -22,6 +22,8 @@ def plot_fronts(
 ) -> Axes:
     """Draw `fronts`, by their labels, as points over the `reference` front as grey steps.
 
+    :returns: `ax`, or the axes of a new figure if none is given.
+
     >>> ax = plots.plot_fronts({"exact": pcsrepro.reference_front("burma14")})
     """
     ax = axes(ax, xlabel="travel cost", ylabel="prize")
@@ -43,6 +45,8 @@ def plot_shortfall(
     """At each cost limit, how much less prize each of `fronts` collects than `reference`.
 
     The area under a curve is that front's missing hypervolume.
+
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> exact = pcsrepro.reference_front("burma14")
     >>> ax = plots.plot_shortfall({"every other point": exact[::2]}, exact)
@@ -70,6 +74,7 @@ def plot_attainment_difference(
     below `reference`, as good fronts would overlap at full scale.
 
     :param fronts: for each of two labels, the fronts of its runs.
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> exact = pcsrepro.reference_front("burma14")
     >>> ax = plots.plot_attainment_difference({"a": [exact[::2]], "b": [exact]}, exact)
@@ -87,8 +92,10 @@ def plot_attainment_difference(
 
     (one, (one_colour, _)), (other, (other_colour, _)) = styles(fronts).items()
     colours = LinearSegmentedColormap.from_list("difference", [one_colour, "white", other_colour])
-    frame: dict[str, Any] = {"extent": (0, costs[-1], 0, grid[-1]), "aspect": "auto"}
-    image = ax.imshow(second - first, colours, vmin=-1, vmax=1, origin="lower", **frame)
+    extent = (0, costs[-1], 0, grid[-1])
+    image = ax.imshow(
+        second - first, colours, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto"
+    )
     meaning = f"share of runs: {method_label(other)} − {method_label(one)}"
     ax.figure.colorbar(image, ax=ax, label=meaning)
     return ax

@@ -16,6 +16,7 @@ def plot_map(
 
     :param tour: a `Tour` or a `Solution` to draw; the cities off it are grey.
     :param labels: write the cities' names or numbers, by default up to 25 cities.
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> burma14 = pcsrepro.load("burma14")
     >>> ax = plots.plot_map(burma14, burma14.tour([1, 2, 14, 8]))

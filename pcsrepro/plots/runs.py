@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw the hypervolume gap of each of `runs` as a point, and each median as a bar.
 
+    :returns: `ax`, or the axes of a new figure if none is given.
+
     >>> runs = pcsrepro.experiment("burma14", ["psa", "pcs"], runs=2, evaluations=999, jobs=1)
     >>> ax = plots.plot_gaps(runs)
     """
@@ -47,6 +49,7 @@ def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw the median gap against time, in the band of the middle half of `runs`.
 
     :param runs: of one instance, made with `trace=True`.
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> runs = pcsrepro.experiment("burma14", "psa", runs=2, evaluations=999, jobs=1, trace=True)
     >>> ax = plots.plot_convergence(runs)
@@ -72,6 +75,8 @@ def plot_gap_by_budget(tables: Sequence[pd.DataFrame], *, ax: Axes | None = None
     """Draw the median final gap against the time taken. `tables` has one experiment a budget.
 
     Fairer than `plot_convergence` to a method that spreads a schedule over its whole budget.
+
+    :returns: `ax`, or the axes of a new figure if none is given.
 
     >>> tables = [pcsrepro.experiment("burma14", "psa", evaluations=n, jobs=1) for n in (99, 999)]
     >>> ax = plots.plot_gap_by_budget(tables)
