@@ -1,0 +1,112 @@
+"""One call of a student's function, and the words for what went wrong with it."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from numbers import Real
+from typing import Any, NoReturn
+
+import numpy as np
+
+Function = Callable[..., Any]
+MOST_ITEMS = 20_000  # more than any task yields, so a generator that gets here is endless
+
+
+class Trial:
+    """Calls `function(*arguments)`, and keeps what came back as `result`.
+
+    A generator's items are gathered in a list. Unless `in_place` is set, it is a fault to change
+    an argument that is a list or an array.
+    """
+
+    def __init__(self, function: Function, *arguments: Any, in_place: bool = False) -> None:
+        name = getattr(function, "__name__", "your function")
+        self.call = f"{name}({', '.join(map(shown, arguments))})"
+        before = [item.copy() for item in arguments if isinstance(item, list | np.ndarray)]
+        try:
+            self.result = function(*arguments)
+            if isinstance(self.result, Iterator):
+                self.result = list(islice(self.result, MOST_ITEMS))
+        except NotImplementedError:
+            raise AssertionError(f"{name}, or a function it calls, is not written yet.") from None
+        except Exception as error:
+            raise AssertionError(
+                f"{self.call}\n  raised:       {type(error).__name__}: {error}\n"
+                f"  likely cause: {cause_of(error)}"
+            ) from error
+
+        if self.result is None:
+            self.outcome = "None (is a `return` missing?)"
+        else:
+            self.outcome = shown(self.result)
+        if isinstance(self.result, list) and len(self.result) == MOST_ITEMS:
+            self.fail("a few items", "Your loop never ends.")
+        after = [item for item in arguments if isinstance(item, list | np.ndarray)]
+        if not in_place and not same(after, before):
+            self.outcome += f", and it left the arguments as {shown(after)}"
+            self.fail("unchanged arguments", "You change an argument in place. Work on a copy.")
+
+    def expect(self, expected: Any, cause: str, *mistakes: tuple[Any, str]) -> None:
+        """Fail unless the result is `expected`. Each of `mistakes` is a well-known wrong result
+        with its own cause; any other gets the general `cause`."""
+        if same(self.result, expected):
+            return
+        for wrong, its_cause in mistakes:
+            if same(self.result, wrong):
+                self.fail(shown(expected), its_cause)
+        self.fail(shown(expected), cause)
+
+    def fail(self, expected: str, cause: str) -> NoReturn:
+        """Report this call as a fault."""
+        raise AssertionError(
+            f"{self.call}\n"
+            f"  came back:    {self.outcome}\n"
+            f"  expected:     {expected}\n"
+            f"  likely cause: {cause}"
+        )
+
+
+def cause_of(error: Exception) -> str:
+    """What usually lies behind this kind of error in these tasks."""
+    if isinstance(error, OverflowError):
+        return "exp overflows on a large gain. Return 1 for a gain before you call exp."
+    if isinstance(error, IndexError):
+        return "An index runs off the end. Think of an empty list, and of the first and last place."
+    if isinstance(error, NameError):
+        return "A name is misspelt, an import is missing, or an earlier cell has not been run."
+    return "See the first traceback above, which points to the line."
+
+
+def same(got: Any, expected: Any) -> bool:
+    """Equality that overlooks rounding, and whether a sequence is a list, tuple or array."""
+    got, expected = plain(got), plain(expected)
+    if isinstance(expected, list | tuple):
+        if not isinstance(got, list | tuple) or len(got) != len(expected):
+            return False
+        return all(map(same, got, expected))
+    if isinstance(got, Real) and isinstance(expected, Real):
+        return bool(np.isclose(got, expected, rtol=1e-7, atol=1e-12))
+    return bool(got == expected)
+
+
+def plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's own."""
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def shown(value: Any) -> str:
+    """A value in short, as a student would type it."""
+    if isinstance(value, np.random.Generator):
+        return "rng"
+    if callable(value):
+        return getattr(value, "__name__", type(value).__name__)
+    if hasattr(value, "_fields") or hasattr(value, "table"):  # a plan, conclusion or comparison
+        return f"{type(value).__name__}(...)"
+    value = plain(value)
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if not isinstance(value, list | tuple):
+        return f"{value!r:.200}"
+    items = [shown(item) for item in value[:12]]
+    if len(value) > 12:
+        items.append(f"... {len(value):,} in all")
+    return f"[{', '.join(items)}]" if isinstance(value, list) else f"({', '.join(items)})"
