@@ -1,9 +1,10 @@
 """Pareto Clustering Search for the travelling salesman problem with profits.
 
-To use it, start with `solve`. To read the paper's method, start with `pcsrepro.paper`.
+To use it, start with `solve`. To read the paper's method, start with `pcsrepro.textbook`, which
+takes any problem; `pcsrepro.paper` is its compiled form.
 
-Public are the names in `__all__`, here and in `parts`, `indicators`, `plots` and `course`. The
-examples take for granted that `pcsrepro`, those four and NumPy (as `np`) are imported.
+Public are the names in `__all__`, here and in `textbook`, `parts`, `indicators`, `plots` and
+`course`. The examples take for granted that `pcsrepro`, those and NumPy (as `np`) are imported.
 """
 
 from importlib import import_module as _import_module
@@ -13,7 +14,7 @@ from pcsrepro._errors import InputError
 from pcsrepro._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from pcsrepro import course, indicators, parts, plots
+    from pcsrepro import course, indicators, parts, plots, textbook
     from pcsrepro.analysis import Comparison, compare, experiment, stored_runs
     from pcsrepro.model import Front, Instance, Tour, bundled_names, load, reference_front
     from pcsrepro.solver import Result, solve
@@ -36,12 +37,13 @@ __all__ = [
     "reference_front",
     "solve",
     "stored_runs",
+    "textbook",
 ]
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use: Numba and pandas take a second, which `pcsrepro --help` need not."""
-    if name in ("course", "indicators", "parts", "plots"):
+    if name in ("course", "indicators", "parts", "plots", "textbook"):
         return _import_module(f"pcsrepro.{name}")
     if name in __all__:
         for home in ("model", "solver", "analysis"):

@@ -37,9 +37,11 @@ def blaming(source: object) -> Iterator[None]:
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one if any is near."""
     by_lower_case = {choice.lower(): choice for choice in known}
-    nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
-    if nearest:
-        return InputError(f"unknown {kind} {name!r}; did you mean {by_lower_case[nearest[0]]!r}?")
+    typed = str(name).lower()
+    with_that_word = [choice for choice in by_lower_case if typed in choice.split("_")]
+    if nearest := with_that_word or difflib.get_close_matches(typed, by_lower_case, n=1):
+        meant = " or ".join(repr(by_lower_case[choice]) for choice in nearest)
+        return InputError(f"unknown {kind} {name!r}; did you mean {meant}?")
     choices = list(by_lower_case.values())
     listed = ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else "")
     return InputError(f"unknown {kind} {name!r}" + (f"; choose from {listed}" if choices else ""))

@@ -9,9 +9,12 @@ import numpy as np
 import pytest
 
 import pcsrepro
-from pcsrepro import course, indicators, parts, plots
+from pcsrepro import course, indicators, parts, plots, textbook
 
-MODULES = {m.__name__.split(".")[-1]: m for m in (pcsrepro, parts, indicators, plots, course)}
+MODULES = {
+    module.__name__.split(".")[-1]: module
+    for module in (pcsrepro, textbook, parts, indicators, plots, course)
+}
 PUBLIC = {
     f"{module_name}.{name}": getattr(module, name)
     for module_name, module in MODULES.items()
@@ -21,7 +24,11 @@ PUBLIC = {
 each_public = pytest.mark.parametrize("name", PUBLIC)
 
 
-@each_public
+# The textbook's parts have notebooks 3 to 5 for their examples (test_notebooks.py).
+WITH_EXAMPLES = [name for name in PUBLIC if not name.startswith("textbook.")]
+
+
+@pytest.mark.parametrize("name", [*WITH_EXAMPLES, "textbook.psa", "textbook.pcs"])
 def test_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = MODULES | {"np": np}

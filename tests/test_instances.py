@@ -17,7 +17,7 @@ def test_the_full_tours_price_at_tsplibs_optimum(name, optimum):
     assert instance.tour(cities).cost == optimum
 
 
-@pytest.mark.parametrize("name", sorted(set(pcsrepro.bundled_names()) - {"figure3"}))
+@pytest.mark.parametrize("name", sorted(set(pcsrepro.bundled_names()) - {"figure3", "teaching12"}))
 def test_bundled_prizes_follow_the_rule(name):
     prizes = pcsrepro.load(name).prizes
     assert prizes.tolist() == [0] + [1 + (7141 * i + 73) % 100 for i in range(2, len(prizes) + 1)]

@@ -1,0 +1,32 @@
+NAME: teaching12
+COMMENT: Made up for the course: twelve cities, far enough apart to follow a move on the map.
+TYPE: TSP
+DIMENSION: 12
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 42 34
+2 20 42
+3 4 62
+4 26 76
+5 50 60
+6 72 80
+7 96 66
+8 74 46
+9 98 24
+10 72 6
+11 38 4
+12 8 14
+NODE_SCORE_SECTION
+1 0
+2 12
+3 35
+4 21
+5 16
+6 44
+7 27
+8 19
+9 50
+10 23
+11 14
+12 38
+EOF

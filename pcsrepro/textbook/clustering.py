@@ -1,0 +1,115 @@
+"""Pareto Clustering Search (section IV, Fig. 2). Notebook 4 explains each function."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pcsrepro.textbook.annealing import anneal
+from pcsrepro.textbook.archive import Archive, Candidate, dominates
+from pcsrepro.textbook.operators import path_relinking, perturb, vnd
+from pcsrepro.textbook.search import Search
+
+
+@dataclass(eq=False)
+class Cluster:
+    """The paper's centre, volume and inefficacy, and two things to remember."""
+
+    centre: Candidate
+    best: Candidate  # the best centre that a local search has left here
+    volume: int = 0
+    inefficacy: int = 0
+    perturbed: bool = False  # then it is spared from deletion until its next local search
+
+
+def extent(archive: Archive) -> np.ndarray:
+    """The range of each objective on the front, or its size where it has no range yet."""
+    ranges, sizes = np.ptp(archive.points, axis=0), abs(archive.points[0])
+    return np.where(ranges > 0, ranges, np.where(sizes > 0, sizes, 1.0))
+
+
+def distances(archive: Archive, points: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """From each of `points` to `point`, where the front's extent on each objective is 1."""
+    return np.linalg.norm((points - point) / extent(archive), axis=1)
+
+
+def nearest_cluster(search: Search, clusters: list[Cluster], arrival: Candidate) -> Cluster:
+    """The cluster whose centre is nearest in objective space."""
+    centres = np.array([cluster.centre.point for cluster in clusters])
+    return clusters[distances(search.archive, centres, arrival.point).argmin()]
+
+
+def follow_front(search: Search, clusters: list[Cluster]) -> list[Cluster]:
+    """Delete the dominated clusters, and found one wherever the front is far from all centres."""
+    archive, radius = search.archive, search.settings.similarity_radius
+    kept: dict[tuple[float, ...], Cluster] = {}  # by point: of two clusters on one, the older stays
+    is_far = np.full(len(archive.points), True)
+    for cluster in clusters:
+        if cluster.perturbed or not dominates(archive.points, cluster.centre.point).any():
+            kept.setdefault(tuple(cluster.centre.point), cluster)
+            is_far &= distances(archive, archive.points, cluster.centre.point) > radius
+    while is_far.any():
+        row = is_far.argmax()
+        founder = Candidate(archive.solutions[row], archive.points[row])
+        kept[tuple(founder.point)] = Cluster(centre=founder, best=founder)
+        is_far &= distances(archive, archive.points, founder.point) > radius
+    return list(kept.values())
+
+
+def direction(search: Search, centre: Candidate) -> np.ndarray:
+    """Weights at right angles to the front near `centre`: the way in which it varies least."""
+    archive, settings = search.archive, search.settings
+    away = distances(archive, archive.points, centre.point)
+    count = max((away <= settings.similarity_radius).sum(), len(centre.point) + 1)
+    near = archive.points[away.argsort()[:count]] / extent(archive)
+    spread = near - near.mean(axis=0)
+    _, axes = np.linalg.eigh(spread.T @ spread)  # the principal axes, least variance first
+    return np.maximum(abs(axes[:, 0]), settings.least_weight) / extent(archive)
+
+
+def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
+    """Assimilate an arrival. If that makes the cluster promising, search it or perturb it."""
+    settings = search.settings
+    tilt = search.rng.dirichlet(np.full(len(arrival.point), 2))  # so that searches do not repeat
+    weights = tilt * direction(search, cluster.centre)
+    cluster.volume += 1
+    cluster.centre = path_relinking(search, cluster.centre, arrival, weights)
+    if cluster.volume < settings.volume_limit:
+        return
+    cluster.volume = 0
+    if cluster.inefficacy >= settings.max_inefficacy:
+        cluster.centre = perturb(search, cluster.centre)
+        cluster.perturbed, cluster.inefficacy = True, 0
+        return
+    gains = search.archive.gains
+    cluster.centre = vnd(search, cluster.centre, weights)
+    cluster.perturbed = False
+    is_best = weights @ cluster.centre.point < weights @ cluster.best.point
+    if is_best:
+        cluster.best = cluster.centre
+    if is_best or search.archive.gains > gains:
+        cluster.inefficacy = 0
+    else:
+        cluster.inefficacy += 1
+
+
+def pcs(problem: Any, evaluations: int = 100_000, seed: int = 0, **settings: Any) -> Archive:
+    """Pareto Clustering Search. Returns the non-dominated solutions of all that it evaluates.
+
+    >>> textbook.pcs(textbook.Salesman(pcsrepro.load("figure3")), evaluations=5000)
+    <archive of 11 solutions after 5,000 evaluations>
+    """
+    with Search(problem, evaluations=evaluations, seed=seed, **settings) as search:
+        search.problem.require("neighbourhoods", "steps_towards")
+        archive, share = search.archive, search.settings.clustering_share
+        clusters: list[Cluster] = []
+        spent_on_clusters = 0
+        for sample in anneal(search):
+            clusters = follow_front(search, clusters)
+            for member in search.rng.permutation(len(sample)):
+                if spent_on_clusters >= share * archive.evaluations:
+                    break  # it is PSA's turn
+                before, arrival = archive.evaluations, sample[member]
+                receive(search, nearest_cluster(search, clusters, arrival), arrival)
+                spent_on_clusters += archive.evaluations - before
+    return search.archive

@@ -1,0 +1,230 @@
+"""The textbook methods on problems of their own."""
+
+import itertools
+import math
+import subprocess
+import sys
+
+import moocore
+import numpy as np
+import pytest
+
+from pcsrepro import InputError, indicators, textbook
+from pcsrepro.textbook import annealing, clustering
+from pcsrepro.textbook.search import Settings
+
+both = pytest.mark.parametrize("method", [textbook.psa, textbook.pcs])
+
+
+class Subsets:
+    """Choose items; each adds its row of `values` to the objectives. Solutions are lists."""
+
+    def __init__(self, objectives=2, items=14, scale=1.0):
+        values = np.random.default_rng(0).integers(-50, 50, (items, objectives))
+        self.values, self.calls = values * np.array(scale), 0
+
+    def random_solution(self, rng):
+        return rng.integers(2, size=len(self.values)).tolist()
+
+    def objectives(self, bits):
+        self.calls += 1
+        return bits @ self.values
+
+    def flipped(self, bits, item):
+        return [bit ^ (place == item) for place, bit in enumerate(bits)]
+
+    def random_neighbour(self, bits, rng):
+        return self.flipped(bits, int(rng.integers(len(bits))))
+
+    def neighbourhoods(self):
+        return [lambda bits: [self.flipped(bits, item) for item in range(len(bits))]]
+
+    def steps_towards(self, bits, guide):
+        return [self.flipped(bits, i) for i in range(len(bits)) if bits[i] != guide[i]]
+
+    def exact(self):
+        every = list(itertools.product((0, 1), repeat=len(self.values)))
+        return moocore.filter_dominated(every @ self.values)
+
+
+def altered(**methods):
+    return type("Mine", (Subsets,), methods)()
+
+
+@both
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+def test_the_defaults_come_near_the_exact_front(method, objectives):
+    problem = Subsets(objectives, items=18)
+    archive, exact = method(problem, evaluations=10_000), problem.exact()
+    assert np.array_equal(archive.points, archive.solutions @ problem.values)
+    assert moocore.is_nondominated(archive.points).all()
+    with textbook.Search(problem, evaluations=10_000) as blind:
+        while True:
+            blind.random_solution()
+    gap = indicators.hypervolume_gap(archive, exact)
+    assert gap < min(0.05, indicators.hypervolume_gap(blind.archive, exact) / 2)
+
+
+@both
+@pytest.mark.parametrize("scale", [(2.0**-40, 2.0**40), (2.0**200, 1)])
+def test_the_scale_of_an_objective_changes_nothing(method, scale):
+    assert method(Subsets(scale=scale), 3000).solutions == method(Subsets(), 3000).solutions
+
+
+@both
+def test_it_repeats_for_a_seed(method):
+    first, again, other = (method(Subsets(3, items=40), 2000, seed) for seed in (1, 1, 2))
+    assert first.solutions == again.solutions != other.solutions
+
+
+@both
+@pytest.mark.parametrize("budget", [1, 7, 150, 2345])
+def test_it_spends_its_budget_exactly(method, budget):
+    problem = Subsets()
+    assert method(problem, evaluations=budget).evaluations == problem.calls == budget
+
+
+@both
+def test_ctrl_c_returns_the_archive(method):
+    def objectives(self, bits):
+        if self.calls == 900:
+            raise KeyboardInterrupt
+        return Subsets.objectives(self, bits)
+
+    archive = method(altered(objectives=objectives))
+    assert archive.interrupted and archive.evaluations == 900
+    assert np.array_equal(archive.points, archive.solutions @ Subsets().values)
+    assert not method(Subsets(), 900).interrupted
+
+
+@both
+def test_a_problem_may_edit_solutions_in_place(method):
+    def flipped(self, bits, item):
+        bits[item] ^= 1
+        return bits
+
+    def each_flip(bits, items):
+        for item in items:
+            yield flipped(None, bits, item)
+            flipped(None, bits, item)
+
+    in_place = altered(
+        flipped=flipped,
+        neighbourhoods=lambda self: [lambda bits: each_flip(bits, range(len(bits)))],
+        steps_towards=lambda self, a, b: each_flip(a, np.flatnonzero(np.not_equal(a, b))),
+    )
+    assert method(in_place, 4000).solutions == method(Subsets(), 4000).solutions
+
+
+@both
+@pytest.mark.parametrize("point", [lambda bits: (0, 0), lambda bits: (sum(bits), 7)])
+def test_flat_objectives_give_one_point(method, point):
+    archive = method(altered(objectives=lambda self, bits: point(bits)), 3000)
+    assert archive.points.tolist() == [list(point([0] * 14))]
+
+
+def test_psa_needs_three_methods_and_pcs_five():
+    problem = altered(steps_towards=None)
+    assert textbook.psa(problem, 10).solutions
+    with pytest.raises(InputError, match=r"Mine lacks the method steps_towards\(self, solution, g"):
+        textbook.pcs(problem)
+    assert problem.calls == 10
+
+
+@pytest.mark.parametrize(
+    ("methods", "message"),
+    [
+        ({"random_neighbour": None}, "lacks the method random_neighbour"),
+        ({"objectives": lambda self, bits: (1, math.nan)}, r"\(1, nan\) for \[.*not NaN"),
+        ({"objectives": lambda self, bits: (1, math.inf)}, "must be finite"),
+        ({"objectives": lambda self, bits: 3}, "two or more numbers"),
+        ({"objectives": lambda self, bits: ("a", "b")}, "two or more numbers"),
+        ({"objectives": lambda self, bits: [0] * (2 + bits[0])}, "number of objectives has chang"),
+        ({"random_neighbour": lambda self, bits, rng: None}, "random_neighbour returned None"),
+        ({"neighbourhoods": lambda self: [[0, 1]]}, "a list of functions"),
+        ({"neighbourhoods": lambda self: [lambda bits: None]}, "must return or yield solutions"),
+        ({"steps_towards": lambda self, bits, guide: [guide]}, "never arrives"),
+    ],
+)
+def test_a_faulty_problem_gets_a_clear_error(methods, message):
+    with pytest.raises(InputError, match=message):
+        textbook.pcs(altered(**methods), 10_000)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"temperature": 5}, "'initial_temperature' or 'final_temperature'"),
+        ({"evaluations": 0}, "evaluations must be a whole number"),
+        ({"seed": -1}, "seed must be"),
+        ({"cooling": 1}, r"cooling must be a number in \(0, 1\)"),
+        ({"final_temperature": 50}, "must not be above"),
+    ],
+)
+def test_a_bad_setting_gets_a_clear_error(settings, message):
+    with pytest.raises(InputError, match=message):
+        textbook.psa(Subsets(3), **settings)
+
+
+@both
+def test_many_objectives_need_no_tuning(method):
+    assert method(Subsets(15), 400).points.shape[1] == 15
+
+
+def test_a_class_is_not_a_problem():
+    with pytest.raises(InputError, match=r"Subsets\(...\), and not its class"):
+        textbook.psa(Subsets)
+
+
+def test_rounding_noise_is_not_taken_for_a_move():
+    noisy = altered(objectives=lambda self, bits: (sum(bits), 100 + 5 * bits[0] + 3e-14 * bits[1]))
+    search = textbook.Search(noisy)
+    sample = [search.random_solution() for _ in range(8)]
+    assert annealing.move_sizes(search, sample) == pytest.approx([1, 5])
+
+
+def test_cooling_is_geometric_and_spread_over_the_budget():
+    settings = Settings(initial_temperature=8, cooling=0.5, final_temperature=1)
+    shares = (0, 0.24, 0.26, 0.6, 1)
+    assert [annealing.temperature_at(share, settings) for share in shares] == [8, 8, 4, 2, 1]
+
+
+def with_front(*points, **settings):
+    search = textbook.Search(Subsets(), **settings)
+    for point in points:
+        search.archive.offer(textbook.Candidate(point, np.array(point, float)))
+    return search
+
+
+def test_clusters_follow_the_front():
+    search = with_front((0, 100), (1, 99), (50, 50), (100, 0), similarity_radius=0.1)
+    dominated, spared = (textbook.Candidate(None, np.array([x, 90.0])) for x in (60, 70))
+    old = [textbook.Cluster(dominated, dominated), textbook.Cluster(spared, spared, perturbed=True)]
+    centres = sorted(c.centre.point.tolist() for c in textbook.follow_front(search, old))
+    assert centres[0] in ([0, 100], [1, 99])
+    assert centres[1:] == [[50, 50], [70, 90], [100, 0]]
+
+
+def test_a_direction_is_at_right_angles_to_the_front():
+    search = with_front(*[(x, y, 1000 - 2 * x - 50 * y) for x in range(0, 99, 9) for y in range(9)])
+    weights = textbook.direction(search, textbook.Candidate(None, search.archive.points[20]))
+    assert weights / weights[2] == pytest.approx([2, 50, 1])
+
+
+def test_a_cluster_is_searched_when_full_and_perturbed_when_stuck(monkeypatch):
+    events = []
+    monkeypatch.setattr(clustering, "path_relinking", lambda search, centre, *_: centre)
+    monkeypatch.setattr(clustering, "vnd", lambda s, centre, w: events.append("vnd") or centre)
+    monkeypatch.setattr(clustering, "perturb", lambda s, centre: events.append("kick") or centre)
+    search = textbook.Search(Subsets())
+    centre = search.random_solution()
+    cluster = textbook.Cluster(centre, centre)
+    for _ in range(8 * 15 + 14):
+        clustering.receive(search, cluster, centre)
+    assert events == ["vnd"] * 6 + ["kick", "vnd"]
+
+
+@pytest.mark.slow
+def test_it_needs_no_numba():
+    code = "import sys; from pcsrepro import textbook; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
