@@ -29,16 +29,16 @@ def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def _html_text(text: object) -> str:
+def html_text(text: object) -> str:
     # Jupyter typesets what stands between two dollar signs, unless they are in separate elements.
     return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
 
 
 def html_table(title: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     def line(cells: Sequence[object], tag: str) -> str:
-        inner = "".join(f'<{tag} style="text-align:left">{_html_text(c)}</{tag}>' for c in cells)
+        inner = "".join(f'<{tag} style="text-align:left">{html_text(c)}</{tag}>' for c in cells)
         return f"<tr>{inner}</tr>" if cells else ""
 
     body = "".join(line(row, "td") for row in rows)
     table = f'<table style="margin-left:0">{line(header, "th")}{body}</table>'
-    return f"<p><b>{_html_text(title)}</b></p>{table}"
+    return f"<p><b>{html_text(title)}</b></p>{table}"

@@ -1,43 +1,64 @@
-"""How good a front is. Each `front` and `reference` is a `Front`, or rows of (cost, prize)."""
+"""How good a front is, on any number of objectives.
+
+A `front` or `reference` is a `Front`, a `textbook.Archive`, or an array with a row a point. Rows of
+two numbers are (cost, prize), unless they stand beside an archive or `minimise` is set. In an
+archive and in longer rows, every objective is minimised.
+"""
 
 from typing import Any
 
 import moocore
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro._errors import InputError, notice
 
 __all__ = ["gap_over_time", "hypervolume", "hypervolume_gap", "igd_plus", "share_found"]
 
+_SWAPPED = "the front is better than its reference; the reference must be the second argument"
 
-def hypervolume(front: Any, max_cost: float) -> float:
+
+def hypervolume(front: Any, max_cost: Any) -> float:
     """The hypervolume HV (Zitzler and Thiele, 1999). Larger is better.
 
-    :returns: the area that `front` dominates, down to prize 0 and up to `max_cost`.
+    :param max_cost: a number; or, where every objective is minimised, a limit on each of them,
+        which is known as the reference point.
+    :returns: the volume that `front` dominates within the limits, and down to prize 0.
 
     >>> indicators.hypervolume([(2, 3), (5, 8)], max_cost=10)  # 3 × 3 + 5 × 8
     49.0
+    >>> indicators.hypervolume([(1, 2, 3)], (4, 4, 4))  # 3 × 2 × 1
+    6.0
     """
-    points = _points(front)
-    inside = points[(points[:, 0] < max_cost) & (points[:, 1] > 0)]
-    return float(moocore.hypervolume(inside * [1, -1], ref=[max_cost, 0])) if len(inside) else 0.0
+    minimise = np.ndim(max_cost) > 0
+    points = _minimised(front, minimise)
+    corner = np.array(max_cost if minimise else [max_cost, 0], dtype=float)
+    if corner.shape != points[0].shape or (not minimise and hasattr(front, "solutions")):
+        raise InputError(f"give a limit for each of the {points.shape[1]} objectives")
+    return _volume(points, corner)
 
 
-def hypervolume_gap(front: Any, reference: Any) -> float:
+def hypervolume_gap(front: Any, reference: Any, *, minimise: bool = False) -> float:
     """The share of the hypervolume of `reference` that `front` lacks. 0 is perfect.
 
-    :returns: 1 - HV(front) / HV(reference), both up to the reference's largest cost.
+    :returns: 1 - HV(front) / HV(reference), both up to the reference's largest cost. Where every
+        objective is minimised, the limits lie a tenth of its range beyond its nadir point.
 
     >>> indicators.hypervolume_gap([(6, 4)], [(2, 4), (10, 9)])
     0.5
     """
-    max_cost = _points(reference)[:, 0].max()
-    whole = hypervolume(reference, max_cost)
-    return 1 - hypervolume(front, max_cost) / whole if whole else 0.0
+    found, wanted, has_prizes = _pair(front, reference, minimise)
+    nadir = wanted.max(axis=0)
+    corner = np.array([nadir[0], 0]) if has_prizes else nadir + 0.1 * _units(np.ptp(wanted, axis=0))
+    whole = _volume(wanted, corner)
+    gap = 1 - _volume(found, corner) / whole if whole else 0.0
+    if gap < -1e-9:
+        notice(_SWAPPED)
+    return gap
 
 
-def igd_plus(front: Any, reference: Any) -> float:
-    """IGD+ (Ishibuchi and others, 2015), with objectives divided by the reference's largest.
+def igd_plus(front: Any, reference: Any, *, minimise: bool = False) -> float:
+    """IGD+ (Ishibuchi and others, 2015). Cost and prize are divided by their largest values in
+    `reference`, and minimised objectives by their ranges in it.
 
     :returns: the mean, over the points of `reference`, of the distance to the nearest point of
         `front`, counting only the objectives on which that is worse. 0 is perfect.
@@ -45,20 +66,26 @@ def igd_plus(front: Any, reference: Any) -> float:
     >>> indicators.igd_plus([(5, 4), (10, 4)], [(5, 4), (10, 8)])  # (0 + 4 / 8) / 2
     0.25
     """
-    wanted = _points(reference)
-    largest = wanted.max(axis=0)
-    scale = np.array([1, -1]) / np.where(largest > 0, largest, 1)
-    return float(moocore.igd_plus(_points(front) * scale, ref=wanted * scale))
+    found, wanted, has_prizes = _pair(front, reference, minimise)
+    scale = 1 / _units(abs(wanted).max(axis=0) if has_prizes else np.ptp(wanted, axis=0))
+    distance = float(moocore.igd_plus(found * scale, ref=wanted * scale))
+    if distance == 0 and _share_attained(wanted, found) < 1:
+        notice(_SWAPPED)
+    return distance
 
 
-def share_found(front: Any, reference: Any) -> float:
+def share_found(front: Any, reference: Any, *, minimise: bool = False) -> float:
     """The share of the points of `reference` that `front` equals or betters. 1 is perfect.
 
     >>> indicators.share_found([(5, 4), (11, 8)], [(5, 4), (10, 8)])
     0.5
     """
-    costs, prizes = _points(reference).T
-    return float(np.mean(prize_within(front, costs * (1 + 1e-12)) >= prizes * (1 - 1e-12)))
+    found, wanted, has_prizes = _pair(front, reference, minimise)
+    with_home = np.vstack([found, [0, 0]]) if has_prizes else found  # staying at home is a tour
+    share = _share_attained(with_home, wanted)
+    if share == 1 and _share_attained(wanted, found) < 1:
+        notice(_SWAPPED)
+    return share
 
 
 def gap_over_time(result: Any, reference: Any) -> np.ndarray:
@@ -84,11 +111,53 @@ def prize_within(front: Any, costs: np.ndarray) -> np.ndarray:
     return prizes[np.searchsorted(points[:, 0], costs, side="right")]
 
 
+def _volume(points: np.ndarray, corner: np.ndarray) -> float:
+    inside = points[(points < corner).all(axis=1)]
+    return float(moocore.hypervolume(inside, ref=corner)) if len(inside) else 0.0
+
+
+def _share_attained(found: np.ndarray, wanted: np.ndarray) -> float:
+    columns, limits = found.T.copy(), wanted + 1e-12 * abs(wanted)  # rounding noise is no miss
+    return float(np.mean([(columns <= limit[:, None]).all(axis=0).any() for limit in limits]))
+
+
+def _units(sizes: np.ndarray) -> np.ndarray:
+    return np.where(sizes > 0, sizes, 1)
+
+
+def _pair(front: Any, reference: Any, minimise: bool) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Both with every objective minimised, and whether the reference is of costs and prizes."""
+    minimise = minimise or hasattr(front, "solutions") or hasattr(reference, "solutions")
+    found, wanted = _minimised(front, minimise), _minimised(reference, minimise)
+    count = wanted.shape[1]
+    if found.shape[1] != count:
+        raise InputError(f"the front has {found.shape[1]} objectives, and the reference {count}")
+    return found, wanted, _has_prizes(reference, count, minimise)
+
+
+def _has_prizes(front: Any, objective_count: int, minimise: bool) -> bool:
+    return hasattr(front, "best_within") or (objective_count == 2 and not minimise)
+
+
+def _minimised(front: Any, minimise: bool) -> np.ndarray:
+    points, reading = _points(front), "with every objective minimised"
+    if _has_prizes(front, points.shape[1], minimise or hasattr(front, "solutions")):
+        if points[:, 1].max() <= 0 and points[:, 1].min() < 0:
+            remedy = "for minimised objectives, set minimise=True or give a limit for each"
+            raise InputError(f"rows of (cost, prize) have negative prizes; {remedy}")
+        points, reading = points * [1, -1], "as (cost, prize)"
+    if len(points) > 2 and (points == points.min(axis=0)).all(axis=1).sum() == 1:
+        notice(f"read {reading}, one point dominates all the others; check the objectives' signs")
+    return points
+
+
 def _points(front: Any) -> np.ndarray:
     try:
         points = np.asarray(getattr(front, "points", front), dtype=float)
     except (TypeError, ValueError):
         points = np.empty(0)
-    if points.ndim != 2 or points.shape[1] != 2 or not len(points):
-        raise InputError(f"expected a Front or rows of (cost, prize), not {type(front).__name__}")
+    if points.ndim != 2 or points.shape[1] < 2 or not len(points):
+        raise InputError(f"expected a Front, an archive or rows of points, not {front!r:.60}")
+    if np.isnan(points).any():
+        raise InputError("a front cannot hold NaN")
     return points

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
+import numpy as np
 from tqdm import tqdm
 
 from pcsrepro._errors import InputError, notice, unknown, whole_number
@@ -12,7 +14,7 @@ from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
 from pcsrepro.engine.islands import on_islands
 from pcsrepro.engine.problem import archived_tours
 from pcsrepro.engine.result import Result
-from pcsrepro.engine.user_parts import COMPILE_ERRORS, check_signature, compile_fault, part_name
+from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
 from pcsrepro.files.paths import PathLike
 from pcsrepro.model import Front, Instance, Tour, as_instance
 from pcsrepro.paper.pcs import PcsSettings, pcs
@@ -46,13 +48,15 @@ def solve(
     :param evaluations: a budget under which the same `seed` and `jobs` give the same front.
     :param jobs: the cores to use.
     :param trace: record the run over time. `progress` shows a bar.
-    :param settings: the method's settings and parts (docs/methods.md).
+    :param settings: the method's settings and parts (docs/methods.md). A function of your own
+        gets those that it names as parameters.
     :returns: the front, with the story of the run.
 
     >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
-    instance, chosen = as_instance(instance), checked_settings(method, settings)
+    instance = as_instance(instance)
+    chosen, own = checked_settings(method, settings)
     seed, jobs = whole_number("the seed", seed, 0), whole_number("jobs", jobs, 1)
     if trace and jobs > 1:
         raise InputError("a trace follows one search: it needs jobs=1")
@@ -68,28 +72,28 @@ def solve(
         if progress:
             run.budget.show_progress = lambda share: bar.update(min(int(100 * share), 100) - bar.n)
         try:
-            proven = _search(run, method, jobs)
+            proven = _search(run, partial(method, **own) if callable(method) else method, jobs)
         except COMPILE_ERRORS as error:
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
     if run.budget.stopped and run.gains == 1:  # it knows no tour but staying at home
         raise KeyboardInterrupt
     run.recorder.snapshot(1, run.seconds, run.evaluations, run.archive.scores())
-    return _result(run, part_name(method), seed, jobs, proven or ())
+    return _result(run, part_name(method), seed, jobs, proven or (), own)
 
 
-def checked_settings(method: Any, settings: dict[str, Any]) -> Any:
-    """The settings of a method. A user's own method has those of PCS."""
-    if not isinstance(method, str):
-        check_signature("method", method)
-    elif method not in _SETTINGS:
+def checked_settings(method: Any, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """A method's settings, and its own keywords. A user's method has the settings of PCS."""
+    if isinstance(method, str) and method not in _SETTINGS:
         raise unknown("method", method, _SETTINGS)
     kind = _SETTINGS[method if isinstance(method, str) else "pcs"]
     known = [field.name for field in fields(kind)]
-    for name in sorted(set(settings) - set(known)):
+    own = [] if isinstance(method, str) else own_settings(method, settings, known)
+    for name in sorted(set(settings) - {*known, *own}):
         if owners := " and ".join(m for m, other in _SETTINGS.items() if hasattr(other, name)):
             raise InputError(f"{name} is a setting of {owners}, not of {part_name(method)}")
-        raise unknown("setting", name, known)
-    return kind(**settings)
+        raise unknown("setting", name, known + own)
+    chosen = kind(**{name: value for name, value in settings.items() if name in known})
+    return chosen, {name: value for name, value in settings.items() if name in own}
 
 
 def _default_seconds(city_count: int) -> float:
@@ -109,7 +113,7 @@ def _search(run: Run, method: Any, jobs: int) -> Any:
     search(run)
 
 
-def _result(run: Run, method: str, seed: int, jobs: int, proven: Any) -> Result:
+def _result(run: Run, method: str, seed: int, jobs: int, proven: Any, own: Any) -> Result:
     tours = archived_tours(run.instance, run.workspace.problem, run.archive)
     if thinned := bool(run.archive.state["thinned"]):
         limit = len(run.archive.points) - 1
@@ -117,7 +121,7 @@ def _result(run: Run, method: str, seed: int, jobs: int, proven: Any) -> Result:
         proven = ()
     proven = tuple((_nearest(tours, low), _nearest(tours, high)) for low, high in proven)
     settings = {"seconds": run.budget.seconds, "evaluations": run.budget.evaluations, "jobs": jobs}
-    settings |= {name: _plain(value) for name, value in vars(run.settings).items()}
+    settings |= {name: _plain(value) for name, value in (vars(run.settings) | own).items()}
     origin = {
         "instance": run.instance.name,
         "fingerprint": run.instance.fingerprint,
@@ -140,6 +144,11 @@ def _nearest(tours: list[Tour], prize: float) -> float:
 
 
 def _plain(setting: Any) -> Any:
-    if isinstance(setting, tuple):
+    """What JSON can hold, since a saved front names its settings."""
+    if isinstance(setting, np.ndarray | np.generic):
+        setting = setting.tolist()
+    if isinstance(setting, tuple | list):
         return [_plain(item) for item in setting]
-    return part_name(setting) if callable(setting) else setting
+    if callable(setting):
+        return part_name(setting)
+    return setting if isinstance(setting, str | int | float | None) else str(setting)

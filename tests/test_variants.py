@@ -135,3 +135,52 @@ def test_a_solution_of_another_instance_is_refused(burma14, berlin52):
         parts.vnd(run, foreign, weights)
     with pytest.raises(InputError, match="another instance"):
         parts.path_relinking(run, home, foreign, weights)
+
+
+def test_a_method_can_read_the_archive(burma14):
+    seen = []
+
+    def method(run):
+        for _ in range(50):
+            run.random_solution()
+        seen.extend(run.front())
+
+    front = solve(burma14, method=method).front
+    assert [tuple(solution.tour + 1) for solution in seen] == [tour.cities for tour in front]
+
+
+def draws(run, n, spare=None):
+    for _ in range(n):
+        run.random_solution()
+
+
+def test_a_method_takes_settings_of_its_own(burma14, tmp_path):
+    result = solve(burma14, method=draws, n=np.int64(10), spare={1: object}, cooling=0.5)
+    assert (result.evaluations, result.settings["n"], result.settings["cooling"]) == (10, 10, 0.5)
+    result.front.save(tmp_path / "front.json")
+    assert solve(burma14, method=lambda run, **own: draws(run, **own), n=3).evaluations == 3
+    for n in (5, 6):  # a stored run is not reused for another value
+        variant = {"mine": {"method": draws, "n": n}}
+        table = pcsrepro.experiment(burma14, variant, runs=1, evaluations=9, jobs=1, store=tmp_path)
+        assert table["evaluations"].item() == n
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"method": draws}, r"draws takes \(run, n, spare\)"),
+        ({"method": draws, "n": 1, "spar": 2}, "did you mean 'spare'"),
+        ({"temperature": 100}, "did you mean 'initial_temperature' or 'final_temperature'"),
+    ],
+)
+def test_a_missing_or_misspelt_setting_is_named(burma14, settings, message):
+    with pytest.raises(InputError, match=message):
+        solve(burma14, **settings)
+
+
+def test_a_failing_move_shows_its_tour(burma14):
+    def needs_a_city(tour, unvisited):
+        return tour[: np.random.randint(1, len(tour))]
+
+    with pytest.raises(InputError, match=r"needs_a_city failed: .* given to a move was \[0\]"):
+        solve(burma14, moves=["insert", needs_a_city])

@@ -1,16 +1,19 @@
 """Whether one method is better than another, or only luckier."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
+import moocore
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from scipy import stats
 
-from pcsrepro._display import html_table, indicator_text
-from pcsrepro._errors import unknown
+from pcsrepro import indicators
+from pcsrepro._display import html_table, html_text, indicator_text
+from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.analysis.experiments import Instances, Methods, experiment
 from pcsrepro.plots import plot_gaps
 
@@ -20,18 +23,31 @@ _LEVEL = 0.05
 class Comparison:
     """Each method's hypervolume gaps, tested against a baseline's on the same instance.
 
-    :param runs: the table of `experiment`.
+    :param runs: the table of `experiment`; or, for one problem of your own, a mapping from each
+        method's label to the `textbook` archives of its runs.
     :param baseline: a method's label; by default the first.
+    :param reference: for archives, the front to measure against; by default the best of them all.
     :ivar table: the median gap with its 95% interval (from order statistics, so from six runs
         up); A12, the probability that a run beats a baseline run, ties counting half (Vargha and
         Delaney, 2000); and the two-sided Mann-Whitney p, Holm-corrected over the whole table.
+        Its `warning` says where a budget was overspent, or the runs are too few to tell.
 
     >>> runs = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1)
     >>> pcsrepro.Comparison(runs).table["verdict"].tolist()
     ['baseline', 'no clear difference']
     """
 
-    def __init__(self, runs: pd.DataFrame, baseline: str | None = None) -> None:
+    def __init__(
+        self,
+        runs: pd.DataFrame | Mapping[str, Iterable[Any]],
+        baseline: str | None = None,
+        *,
+        reference: Any = None,
+    ) -> None:
+        if isinstance(runs, Mapping):
+            runs = _table_of_archives(runs, reference)
+        elif reference is not None or not isinstance(runs, pd.DataFrame):
+            raise InputError("give the table of an experiment alone, or {label: [archive, ...]}")
         self.runs = runs
         self.baseline = runs["method"].iloc[0] if baseline is None else baseline
         if self.baseline not in set(runs["method"]):
@@ -43,16 +59,25 @@ class Comparison:
             row = {"instance": instance, "method": method, "runs": len(gaps)}
             row |= {"median_gap": np.median(gaps), "low": low, "high": high}
             row |= {"share_found": own["share_found"].median(), "a12": np.nan, "p": np.nan}
+            row |= {"evaluations": own["evaluations"].median() if "evaluations" in own else np.nan}
+            row |= {"least_p": np.nan, "warning": _budget_warning(own)}
             rival = runs["gap"][(runs["instance"] == instance) & (runs["method"] == self.baseline)]
             if method != self.baseline and len(rival):
                 test = stats.mannwhitneyu(rival, gaps)
                 row["a12"] = test.statistic / (len(gaps) * len(rival))
-                row["p"] = np.nan_to_num(test.pvalue, nan=1.0)  # NaN when all runs tie
+                # No split is rarer than a complete one, whatever SciPy estimates where runs tie.
+                row["least_p"] = 2 / math.comb(len(gaps) + len(rival), len(gaps))
+                row["p"] = max(np.nan_to_num(test.pvalue, nan=1.0), row["least_p"])  # NaN: all tie
             rows.append(row)
         table = pd.DataFrame(rows)
         table["p"] = _holm(table["p"].dropna())
         cases = [table["p"].isna(), table["p"] >= _LEVEL, table["a12"] > 0.5]
         table["verdict"] = np.select(cases, ["baseline", "no clear difference", "better"], "worse")
+        too_few = _holm(table.pop("least_p").dropna()).reindex(table.index) >= _LEVEL
+        table.loc[too_few, "warning"] += "; too few runs for any difference to be significant"
+        table["warning"] = table["warning"].str.removeprefix("; ")
+        for row in table[table["warning"] != ""].itertuples():
+            notice(f"{row.method} on {row.instance}: {row.warning}")
         self.table = table
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -67,12 +92,31 @@ class Comparison:
 
         gap = partial(indicator_text, decimals=3)
         summary = self.table[["instance", "method"]].copy()
+        summary["evaluations"] = shown("evaluations", "{:,.0f}".format)
         summary["median gap"] = shown("median_gap", gap)
         summary["95% interval"] = shown("low", lambda low: f"{gap(low)} to ") + shown("high", gap)
         summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))
         summary["A12"] = shown("a12", "{:.2f}".format)
         summary["p (Holm)"] = shown("p", "{:.2g}".format)
-        return summary.assign(verdict=self.table["verdict"])
+        summary["verdict"] = self.table["verdict"]
+        if (self.table["warning"] != "").any():
+            summary["warning"] = self.table["warning"]
+        return summary
+
+    def conclusion(self) -> str:
+        """The verdicts in words."""
+        sentences = []
+        for instance, rows in self.table.dropna(subset="p").groupby("instance", sort=False):
+            for verdict, own in rows.groupby("verdict")["method"]:
+                methods = " and ".join(f"“{method}”" for method in own)
+                if verdict == "no clear difference":
+                    finding = f"{methods} did not clearly differ from {self.baseline}"
+                else:
+                    finding = f"{methods} did {verdict} than {self.baseline}"
+                sentences.append(f"On {instance}, {finding}.")
+        if (self.table["warning"] != "").any():
+            sentences.append("But see the warnings.")
+        return " ".join(sentences)
 
     def __repr__(self) -> str:
         return self.summary().to_string(index=False)
@@ -80,7 +124,8 @@ class Comparison:
     def _repr_html_(self) -> str:
         summary = self.summary()
         title = f"Hypervolume gap (lower is better), against {self.baseline}"
-        return html_table(title, summary.to_numpy().tolist(), list(summary.columns))
+        table = html_table(title, summary.to_numpy().tolist(), list(summary.columns))
+        return f"{table}<p>{html_text(self.conclusion())}</p>"
 
 
 def compare(instances: Instances, methods: Methods, **options: Any) -> Comparison:
@@ -92,6 +137,47 @@ def compare(instances: Instances, methods: Methods, **options: Any) -> Compariso
     'psa'
     """
     return Comparison(experiment(instances, methods, **options))
+
+
+def _table_of_archives(runs: Mapping[str, Iterable[Any]], reference: Any) -> pd.DataFrame:
+    archives = []
+    for label, own in runs.items():
+        listed = list(own) if np.iterable(own) else []
+        if not listed or not all(hasattr(archive, "solutions") for archive in listed):
+            raise InputError(f"{label}: give a list of textbook archives, one for each seed")
+        archives += [(str(label), archive) for archive in listed]
+    if len({archive.points.shape[1] for _, archive in archives}) != 1:
+        raise InputError("a comparison needs runs, all with the same number of objectives")
+    if reference is None:
+        reference = moocore.filter_dominated(np.vstack([archive.points for _, archive in archives]))
+    table = pd.DataFrame(
+        {
+            "instance": "the problem",
+            "method": label,
+            "evaluations": archive.evaluations,
+            "gap": indicators.hypervolume_gap(archive, reference),
+            "igd_plus": indicators.igd_plus(archive, reference),
+            "share_found": indicators.share_found(archive, reference),
+        }
+        for label, archive in archives
+    )
+    return table.assign(budget_spent=table["evaluations"] / table["evaluations"].min())
+
+
+def _budget_warning(runs: pd.DataFrame) -> str:
+    """A method stops at its next check after the budget ends, so a little more is no fault."""
+    if "budget_spent" in runs and (most := runs["budget_spent"].max()) > 1.1:
+        return f"not a fair test: it spent {most:.3g} times the evaluations of the shortest run"
+    shares = [0.0]
+    for result in runs.get("result", ()):
+        seconds, evaluations = result.settings["seconds"], result.settings["evaluations"]
+        if evaluations:
+            shares.append(result.evaluations / evaluations)
+        elif seconds and result.seconds > seconds + 0.05:  # less may be the machine's hiccup
+            shares.append(result.seconds / seconds)
+    if max(shares) > 1.1:
+        return f"not a fair test: it spent up to {max(shares):.3g} times its budget"
+    return ""
 
 
 def _holm(p_values: pd.Series) -> pd.Series:

@@ -57,6 +57,8 @@ def experiment(
     >>> table["share_found"].tolist()
     [1.0, 1.0, 1.0, 1.0]
     """
+    if hasattr(instances, "objectives"):
+        raise InputError("for a textbook problem, give Comparison a list of archives a method")
     single = isinstance(instances, Instance | str | os.PathLike | pd.DataFrame)
     loaded = [as_instance(source) for source in ([instances] if single else instances)]  # type: ignore[union-attr]
     variants, names = _variants(methods), [instance.name for instance in loaded]
@@ -124,7 +126,8 @@ def _variants(methods: Methods) -> dict[str, dict[str, Any]]:
         method = settings.pop("method", "pcs")
         with blaming(label):
             # Spelt out, so that a default and the same value given by hand are one run.
-            variants[str(label)] = {"method": method} | vars(checked_settings(method, settings))
+            chosen, own = checked_settings(method, settings)
+            variants[str(label)] = {"method": method} | vars(chosen) | own
     return variants
 
 

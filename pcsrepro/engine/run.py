@@ -86,6 +86,10 @@ class Run:
         self.archive.state["evaluations"] += whole_number("evaluations", evaluations, 0)
         return solution
 
+    def front(self) -> list[Solution]:
+        """The solutions in the archive now, cheapest first."""
+        return [self.archive.solution(index) for index in range(len(self.archive.front()))]
+
     def random_solution(self) -> Solution:
         """A random number of random cities, in random order."""
         depot = self.workspace.problem.depot

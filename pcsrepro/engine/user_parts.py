@@ -3,7 +3,8 @@
 import inspect
 import re
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 import numba
@@ -83,7 +84,21 @@ def part_name(part: Any) -> str:
     return part if isinstance(part, str) else getattr(part, "__name__", type(part).__name__)
 
 
-def check_signature(role: str, part: Any) -> None:
+def own_settings(method: Any, given: dict[str, Any], ours: list[str]) -> list[str]:
+    """The keywords that a user's method takes after `run`, once it is sure that it can be called.
+    `**keywords` takes any of the `given` that is not `ours`."""
+    names = []
+    with suppress(TypeError, ValueError):  # the check below names the fault
+        for name, parameter in list(inspect.signature(method).parameters.items())[1:]:
+            if parameter.kind is parameter.VAR_KEYWORD:
+                names += [keyword for keyword in given if keyword not in ours]
+            else:
+                names.append(name)
+    check_signature("method", method, [name for name in names if name in given])
+    return names
+
+
+def check_signature(role: str, part: Any, keywords: Iterable[str] = ()) -> None:
     wanted = f"{role} must be a function of ({', '.join(_PARAMETERS[role])})"
     if not callable(part):
         raise InputError(f"{wanted}, not {part!r}")
@@ -92,7 +107,7 @@ def check_signature(role: str, part: Any) -> None:
     except ValueError:
         return  # some built-in functions do not tell
     try:
-        signature.bind(*_PARAMETERS[role])
+        signature.bind(*_PARAMETERS[role], **dict.fromkeys(keywords))
     except TypeError:
         found = ", ".join(signature.parameters)
         raise InputError(f"{wanted}, but {part_name(part)} takes ({found})") from None
@@ -108,7 +123,8 @@ def compile_fault(error: Exception) -> str:
 
 def with_parts(kernel: Any, rule: Part | None, moves: list[Part], default_rule: Any) -> Part:
     """`kernel`, with an acceptance rule and a user's moves supplied as its last two arguments.
-    They are typed by their signatures, so that one cached kernel serves every variant."""
+    They are typed by their signatures, so that one cached kernel serves every variant. Its first
+    argument is the workspace, where it must save each route that it gives to a move."""
     parts = _compiled_acceptance(rule) if rule else default_rule, _compiled_moves(moves)
     suspects = " or ".join(part_name(part) for part in [*moves, rule] if part)
     entry_point = None
@@ -121,7 +137,9 @@ def with_parts(kernel: Any, rule: Part | None, moves: list[Part], default_rule: 
         try:
             return entry_point(*arguments, *parts)
         except Exception as error:  # our kernels raise nothing of their own
-            raise InputError(f"{suspects} failed: {error}") from error
+            tour = arguments[0].saved.solution().tour.tolist()
+            where = f" (the last tour given to a move was {tour})" if moves else ""
+            raise InputError(f"{suspects} failed: {error}{where}") from error
 
     return call
 

@@ -291,6 +291,7 @@ def update_weights(sample: Sample, factor: float, least_weight: float) -> None:
 def _try_users_move(work: Workspace, route: Route, move: Part, kind: int, tour: np.ndarray) -> Move:
     """Evaluate, from scratch and into `work.route`, the neighbour that a user's move makes."""
     cost, prize, length = route.totals.cost, route.totals.prize, route.totals.length
+    copy_route(route, work.saved)  # for the error message, if the move fails
     count = move(kind - USERS_MOVE, route.cities[:length], route.cities[length:], tour)
     if not evaluate_tour(work, tour[:count]):
         raise ValueError("a tour starts at the depot and visits no city twice; its tour does not")
