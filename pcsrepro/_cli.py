@@ -118,6 +118,7 @@ def _parser() -> argparse.ArgumentParser:
     notebooks = commands.add_parser("notebooks", help="copy the course to a folder, to edit")
     notebooks.set_defaults(command=_notebooks)
     notebooks.add_argument("folder")
+    notebooks.add_argument("--solutions", action="store_true", help="with those of the assignments")
     return parser
 
 
@@ -192,5 +193,6 @@ def _reproduce(options: argparse.Namespace) -> int:
 def _notebooks(options: argparse.Namespace) -> int:
     from pcsrepro.course.runner import copy_notebooks
 
-    print(f'copied; open them with: jupyter lab "{copy_notebooks(options.folder)}"')
+    folder = copy_notebooks(options.folder, options.solutions)
+    print(f'copied; open them with: jupyter lab "{folder}"')
     return 0

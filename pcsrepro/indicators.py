@@ -15,6 +15,7 @@ from pcsrepro._errors import InputError, notice
 __all__ = ["gap_over_time", "hypervolume", "hypervolume_gap", "igd_plus", "share_found"]
 
 _SWAPPED = "the front is better than its reference; the reference must be the second argument"
+_SIGNS = "Set minimise=True for rows of two minimised objectives, and negate what is maximised"
 
 
 def hypervolume(front: Any, max_cost: Any) -> float:
@@ -132,6 +133,12 @@ def _pair(front: Any, reference: Any, minimise: bool) -> tuple[np.ndarray, np.nd
     count = wanted.shape[1]
     if found.shape[1] != count:
         raise InputError(f"the front has {found.shape[1]} objectives, and the reference {count}")
+    dominated = (~moocore.is_nondominated(wanted, keep_weakly=True)).sum()
+    if dominated:
+        fault = f"{dominated} of the reference's {len(wanted)} points are dominated. {_SIGNS}"
+        if dominated == len(wanted) - 1 > 1:
+            raise InputError(fault)
+        notice(fault)
     return found, wanted, _has_prizes(reference, count, minimise)
 
 
@@ -147,7 +154,7 @@ def _minimised(front: Any, minimise: bool) -> np.ndarray:
             raise InputError(f"rows of (cost, prize) have negative prizes; {remedy}")
         points, reading = points * [1, -1], "as (cost, prize)"
     if len(points) > 2 and (points == points.min(axis=0)).all(axis=1).sum() == 1:
-        notice(f"read {reading}, one point dominates all the others; check the objectives' signs")
+        notice(f"read {reading}, one point dominates all the others. {_SIGNS}")
     return points
 
 

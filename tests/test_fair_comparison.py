@@ -53,6 +53,10 @@ def test_slips_with_an_indicator_are_named(indicator, burma14, caplog):
     assert "read as (cost, prize), one point dominates all the others" in caplog.text
     with pytest.raises(InputError, match="negative prizes; .* minimise=True"):
         indicator(exact[::2].points * [1, -1], exact.points * [1, -1])
+    with pytest.raises(InputError, match="2 of the reference's 3 .* Set minimise=True"):
+        indicator([(2, 9)], [(1, 9), (2, 7), (3, 5)])
+    indicator([(9, 9, 9)], [(1, 2, 3), (2, 3, 4), (0, 5, 5)])
+    assert "1 of the reference's 3 points are dominated" in caplog.text
     with pytest.raises(InputError, match="has 3 objectives, and the reference 2"):
         indicator([(1, 2, 3)], exact)
     with pytest.raises(InputError, match="NaN"):
@@ -74,8 +78,17 @@ def test_archives_get_the_same_statistics():
     near = comparison.table.iloc[1]
     assert (near["verdict"], near["a12"], near["low"], near["warning"]) == ("better", 1, 0, "")
     assert near["p"] == pytest.approx(2 / 924)
-    assert comparison.conclusion() == "On the problem, “near” did better than far."
+    assert comparison.conclusion() == "On the problem, “near” did better than “far”."
     assert Comparison(runs, reference=[(0, 10), (1, 1), (10, 0)]).table["low"][1] > 0
+    as_arrays = Comparison(runs | {"near": [run.points for run in runs["near"]]}).table
+    assert as_arrays.drop(columns="evaluations").equals(
+        comparison.table.drop(columns="evaluations")
+    )
+    assert (
+        "a seed of its own" in Comparison(runs | {"far": runs["far"][:1] * 6}).table["warning"][0]
+    )
+    with pytest.raises(InputError, match="negate what is maximised"):
+        Comparison(runs, reference=[(0, 0), (1, 1)])
     runs["near"][0].evaluations = 300
     assert "3 times the evaluations" in Comparison(runs).table["warning"][1]
 
@@ -87,7 +100,7 @@ def test_what_is_not_runs_is_refused(runs):
 
 
 def test_compare_shows_a_textbook_problem_the_way(burma14):
-    with pytest.raises(InputError, match="give Comparison a list of archives"):
+    with pytest.raises(InputError, match="is for textbook.psa or pcs; Comparison"):
         pcsrepro.compare(textbook.Salesman(burma14), [textbook.psa])
 
 

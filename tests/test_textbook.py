@@ -51,6 +51,7 @@ def altered(**methods):
     return type("Mine", (Subsets,), methods)()
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize("objectives", [2, 3, 5])
 def test_the_defaults_come_near_the_exact_front(method, objectives):

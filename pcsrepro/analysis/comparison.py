@@ -18,13 +18,19 @@ from pcsrepro.analysis.experiments import Instances, Methods, experiment
 from pcsrepro.plots import plot_gaps
 
 _LEVEL = 0.05
+_OVERSPENT = 1.1  # a method stops at its next check after the budget, so a little more is no fault
+_FINDINGS = {
+    "better": "did better than",
+    "worse": "did worse than",
+    "no clear difference": "did not clearly differ from",
+}
 
 
 class Comparison:
     """Each method's hypervolume gaps, tested against a baseline's on the same instance.
 
     :param runs: the table of `experiment`; or, for one problem of your own, a mapping from each
-        method's label to the `textbook` archives of its runs.
+        method's label to its runs: `textbook` archives, or arrays of minimised points.
     :param baseline: a method's label; by default the first.
     :param reference: for archives, the front to measure against; by default the best of them all.
     :ivar table: the median gap with its 95% interval (from order statistics, so from six runs
@@ -60,7 +66,7 @@ class Comparison:
             row |= {"median_gap": np.median(gaps), "low": low, "high": high}
             row |= {"share_found": own["share_found"].median(), "a12": np.nan, "p": np.nan}
             row |= {"evaluations": own["evaluations"].median() if "evaluations" in own else np.nan}
-            row |= {"least_p": np.nan, "warning": _budget_warning(own)}
+            row |= {"least_p": np.nan, "warning": _warning(own)}
             rival = runs["gap"][(runs["instance"] == instance) & (runs["method"] == self.baseline)]
             if method != self.baseline and len(rival):
                 test = stats.mannwhitneyu(rival, gaps)
@@ -108,12 +114,10 @@ class Comparison:
         sentences = []
         for instance, rows in self.table.dropna(subset="p").groupby("instance", sort=False):
             for verdict, own in rows.groupby("verdict")["method"]:
-                methods = " and ".join(f"“{method}”" for method in own)
-                if verdict == "no clear difference":
-                    finding = f"{methods} did not clearly differ from {self.baseline}"
-                else:
-                    finding = f"{methods} did {verdict} than {self.baseline}"
-                sentences.append(f"On {instance}, {finding}.")
+                *others, last = (f"“{method}”" for method in own)
+                methods = f"{', '.join(others)} and {last}" if others else last
+                finding = _FINDINGS[str(verdict)]
+                sentences.append(f"On {instance}, {methods} {finding} “{self.baseline}”.")
         if (self.table["warning"] != "").any():
             sentences.append("But see the warnings.")
         return " ".join(sentences)
@@ -140,34 +144,45 @@ def compare(instances: Instances, methods: Methods, **options: Any) -> Compariso
 
 
 def _table_of_archives(runs: Mapping[str, Iterable[Any]], reference: Any) -> pd.DataFrame:
-    archives = []
-    for label, own in runs.items():
-        listed = list(own) if np.iterable(own) else []
-        if not listed or not all(hasattr(archive, "solutions") for archive in listed):
-            raise InputError(f"{label}: give a list of textbook archives, one for each seed")
-        archives += [(str(label), archive) for archive in listed]
-    if len({archive.points.shape[1] for _, archive in archives}) != 1:
+    fronts = {str(label): _points_of_runs(label, own) for label, own in runs.items()}
+    everything = [points for own in fronts.values() for points, _ in own]
+    if len({points.shape[1] for points in everything}) != 1:
         raise InputError("a comparison needs runs, all with the same number of objectives")
     if reference is None:
-        reference = moocore.filter_dominated(np.vstack([archive.points for _, archive in archives]))
-    table = pd.DataFrame(
-        {
-            "instance": "the problem",
-            "method": label,
-            "evaluations": archive.evaluations,
-            "gap": indicators.hypervolume_gap(archive, reference),
-            "igd_plus": indicators.igd_plus(archive, reference),
-            "share_found": indicators.share_found(archive, reference),
-        }
-        for label, archive in archives
-    )
-    return table.assign(budget_spent=table["evaluations"] / table["evaluations"].min())
+        reference = moocore.filter_dominated(np.vstack(everything))
+    elif isinstance(reference, np.ndarray | list):
+        reference = np.array(reference, float)
+        if not moocore.is_nondominated(reference, keep_weakly=True).all():
+            raise InputError("the reference has dominated points; negate what is maximised")
+    least = np.fmin.reduce([spent for own in fronts.values() for _, spent in own])
+    rows = []
+    for label, own in fronts.items():
+        warning = ""
+        if (most := max(spent for _, spent in own) / least) > _OVERSPENT:
+            warning = f"not a fair test: it spent {most:.3g} times the evaluations of another run"
+        elif len(own) > 1 and len({points.tobytes() for points, _ in own}) == 1:
+            warning = "its runs are all the same; did each have a seed of its own?"
+        for points, spent in own:
+            row = {"instance": "the problem", "method": label, "evaluations": spent}
+            row["gap"] = indicators.hypervolume_gap(points, reference, minimise=True)
+            row["igd_plus"] = indicators.igd_plus(points, reference, minimise=True)
+            row["share_found"] = indicators.share_found(points, reference, minimise=True)
+            rows.append(row | {"warning": warning})
+    return pd.DataFrame(rows)
 
 
-def _budget_warning(runs: pd.DataFrame) -> str:
-    """A method stops at its next check after the budget ends, so a little more is no fault."""
-    if "budget_spent" in runs and (most := runs["budget_spent"].max()) > 1.1:
-        return f"not a fair test: it spent {most:.3g} times the evaluations of the shortest run"
+def _points_of_runs(label: str, runs: Any) -> list[tuple[np.ndarray, float]]:
+    """Each run's points, and its evaluations if it knows them."""
+    listed = list(runs) if np.iterable(runs) else []
+    is_run = [hasattr(run, "solutions") or getattr(run, "ndim", 0) == 2 for run in listed]
+    if not listed or not all(is_run):
+        raise InputError(f"{label}: give a list of runs, each an archive or an array of points")
+    return [(getattr(run, "points", run), getattr(run, "evaluations", np.nan)) for run in listed]
+
+
+def _warning(runs: pd.DataFrame) -> str:
+    if "warning" in runs:
+        return runs["warning"].iloc[0]
     shares = [0.0]
     for result in runs.get("result", ()):
         seconds, evaluations = result.settings["seconds"], result.settings["evaluations"]
@@ -175,7 +190,7 @@ def _budget_warning(runs: pd.DataFrame) -> str:
             shares.append(result.evaluations / evaluations)
         elif seconds and result.seconds > seconds + 0.05:  # less may be the machine's hiccup
             shares.append(result.seconds / seconds)
-    if max(shares) > 1.1:
+    if max(shares) > _OVERSPENT:
         return f"not a fair test: it spent up to {max(shares):.3g} times its budget"
     return ""
 

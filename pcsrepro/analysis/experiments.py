@@ -1,6 +1,5 @@
 """Instances × methods × seeds, as one tidy table."""
 
-import os
 import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -57,9 +56,7 @@ def experiment(
     >>> table["share_found"].tolist()
     [1.0, 1.0, 1.0, 1.0]
     """
-    if hasattr(instances, "objectives"):
-        raise InputError("for a textbook problem, give Comparison a list of archives a method")
-    single = isinstance(instances, Instance | str | os.PathLike | pd.DataFrame)
+    single = isinstance(instances, str | pd.DataFrame) or not isinstance(instances, Iterable)
     loaded = [as_instance(source) for source in ([instances] if single else instances)]  # type: ignore[union-attr]
     variants, names = _variants(methods), [instance.name for instance in loaded]
     if not loaded or not variants:

@@ -36,17 +36,21 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
             spent = share * history[-1].evaluations
             now = next((s for s in history if s.evaluations >= spent), history[-1])
             ax.clear()
-            ax.step(*reference.points.T, where="post", color=GREY, linewidth=3)
-            ax.plot(*now.front.T, marker, color=colour, markersize=3)
+            ax.step(
+                *reference.points.T, where="post", color=GREY, linewidth=3, label=reference.label
+            )
+            ax.plot(*now.front.T, marker, color=colour, markersize=3, label="archive")
             if now.sample is not None:
-                ax.plot(*now.sample[:, :2].T, "x", color=DARK, markersize=5)
+                ax.plot(*now.sample[:, :2].T, "x", color=DARK, markersize=5, label="PSA's sample")
             title = f"{method_label(label)}: {share:.0%} of the budget"
             axes(ax, xlabel="travel cost", ylabel="prize", title=title)
             ax.set(xlim=(0, 3.5 * reference[-1].cost), ylim=(0, 1.05 * reference[-1].prize))
+            ax.legend(loc="lower right", fontsize=8, frameon=False)
         return []
 
     shares = [*np.linspace(0, 1, _FRAMES) ** 1.3, 1, 1, 1]  # linger on the end
-    with replacing(path) as scratch:
+    # Or saving the first frame would switch a notebook's automatic layout back on.
+    with replacing(path) as scratch, plt.rc_context({"figure.constrained_layout.use": False}):
         gif = scratch.with_suffix(".gif")  # Pillow takes the format from the name
         try:
             FuncAnimation(figure, draw, shares).save(gif, "pillow", fps=3, dpi=72)

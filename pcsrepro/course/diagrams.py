@@ -8,12 +8,13 @@ from pcsrepro.plots.style import DARK, axes
 
 _STEP, _QUESTION, _END = "#DCECF7", "#FCEBC6", "#EEEEEE"
 _BOXES = {
-    "start": (0, 8, "create the first clusters", _END),
-    "generate": (0, 7, "the metaheuristic (PSA)\ngenerates a solution", _STEP),
-    "group": (0, 6, "it joins the nearest cluster:\nvolume + 1", _STEP),
-    "assimilate": (0, 5, "assimilation: path-relinking\nmoves the centre", _STEP),
-    "promising": (0, 4, "volume ≥ λ ?", _QUESTION),
-    "stuck": (1.25, 4, "volume = 0\ninefficacy ≥ $r_{max}$ ?", _QUESTION),
+    "start": (0, 8.9, "create the first clusters", _END),
+    "generate": (0, 7.9, "the metaheuristic (PSA)\ngenerates a solution", _STEP),
+    "group": (0, 6.9, "it joins the nearest cluster:\nvolume + 1", _STEP),
+    "assimilate": (0, 5.9, "assimilation: path-relinking\nmoves the centre", _STEP),
+    "promising": (0, 4.9, "volume ≥ λ ?", _QUESTION),
+    "empty": (1.25, 4.9, "volume = 0", _STEP),
+    "stuck": (1.25, 4, "inefficacy ≥ $r_{max}$ ?", _QUESTION),
     "perturb": (2.5, 4, "perturb the centre:\ninefficacy = 0", _STEP),
     "search": (1.25, 2.9, "local search (VND)\non the centre", _STEP),
     "success": (1.25, 1.85, "success?", _QUESTION),
@@ -29,7 +30,8 @@ _ARROWS: list[tuple[str, str, str, list[tuple[float, float]]]] = [
     ("generate", "group", "", []),
     ("group", "assimilate", "", []),
     ("assimilate", "promising", "", []),
-    ("promising", "stuck", "yes", []),
+    ("promising", "empty", "yes", []),
+    ("empty", "stuck", "", []),
     ("promising", "update", "no", []),
     ("stuck", "perturb", "yes", []),
     ("stuck", "search", "no", []),
@@ -41,7 +43,7 @@ _ARROWS: list[tuple[str, str, str, list[tuple[float, float]]]] = [
     ("perturb", "update", "", [(2.5, 0)]),
     ("update", "stop", "", []),
     ("stop", "end", "yes", []),
-    ("stop", "generate", "no", [(-0.8, -1), (-0.8, 7)]),
+    ("stop", "generate", "no", [(-0.8, -1), (-0.8, 7.9)]),
 ]
 
 
@@ -52,24 +54,25 @@ def plot_flowchart(ax: Axes | None = None) -> Axes:
 
     >>> ax = course.plot_flowchart()
     """
-    ax = axes(ax, (7.5, 7.2), xlim=(-0.9, 3.0), ylim=(-1.4, 8.4))
+    ax = axes(ax, (7.5, 7.6), xlim=(-0.9, 3.0), ylim=(-1.4, 9.3))
     ax.set_axis_off()
     boxes = {}
     for name, (x, y, text, colour) in _BOXES.items():
         frame = {"boxstyle": "round,pad=0.5", "facecolor": colour, "edgecolor": DARK}
         boxes[name] = ax.text(x, y, text, ha="center", va="center", fontsize=9, bbox=frame)
+        boxes[name].set_zorder(1.5)  # before the arrows, which stop at a box once it has its size
     for source, target, label, corners in _ARROWS:
         path = [_BOXES[source][:2], *corners, _BOXES[target][:2]]
         if corners:
             ax.plot(*zip(*path[:-1], strict=True), color=DARK, linewidth=1, zorder=1)
         head = {"arrowstyle": "-|>", "color": DARK, "patchB": boxes[target].get_bbox_patch()}
-        ax.annotate("", path[-1], path[-2], arrowprops=head | {"shrinkA": 0}, zorder=2)
+        tail = {"shrinkA": 0, "patchA": boxes[source].get_bbox_patch()}
+        ax.annotate("", path[-1], path[-2], arrowprops=head | tail, zorder=2)
         (x0, y0), (x1, y1) = path[:2]
         share = 0.8 if corners else 0.5
         place = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
         offset = (10, -3) if x0 == x1 else (0, 4)
         ax.annotate(label, place, offset, textcoords="offset points", ha="center", fontsize=9)
-    ax.figure.canvas.draw()  # an arrow stops at a box only once the box has its size
     return ax
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -27,16 +28,24 @@ def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
 
 
 def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
-    """A figure, under `title`, of `fronts` above what each lacks of `reference`.
+    """A figure, under `title`, of `fronts` above a panel for what each lacks of `reference`.
 
     >>> exact = pcsrepro.reference_front("burma14")
     >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
     """
-    figure, (above, below) = plt.subplots(
-        2, figsize=(7.5, 6), sharex=True, height_ratios=(2.4, 1), layout="constrained"
+    heights = [3.4] + [1] * len(fronts)
+    figure, (above, *below) = plt.subplots(
+        len(heights), figsize=(7.5, 6.4), sharex=True, height_ratios=heights, layout="constrained"
     )
     plot_fronts(fronts, reference, ax=above).set(xlabel="", title=literal(title))
-    plot_shortfall(fronts, reference, ax=below)
+    for ax, label in zip(below, fronts, strict=True):
+        plot_shortfall({label: fronts[label]}, reference, ax=ax).label_outer()
+        ax.set_ylabel("prize short")
+        ax.set_title(
+            f"What {method_label(label)} lacks of the {reference.label}", loc="left", size=10
+        )
+    ranges = np.array([ax.get_ylim() for ax in below])
+    plt.setp(below, ylim=(ranges.min(), ranges.max()))
     return figure
 
 

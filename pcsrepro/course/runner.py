@@ -22,6 +22,7 @@ _REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
 _SMOKE = {
     "runs": 2,
     "evaluations": 200_000,
+    "python_evaluations": 3_000,
     "equal_seconds": 0.05,
     "run_seconds": 0.02,
     "long_seconds": 0.04,
@@ -131,15 +132,22 @@ def refresh(notebooks: list[Path]) -> None:
         execute(notebook, notebook.resolve(), {})
 
 
-def copy_notebooks(destination: PathLike) -> Path:
-    """Copy the course. A notebook that a reader may have edited is never overwritten."""
+def copy_notebooks(destination: PathLike, solutions: bool = False) -> Path:
+    """Copy the course and its assignments. A file that a reader may have edited is never
+    overwritten."""
     folder = writable_folder(destination)
-    sources = {path.name: path.read_text(encoding="utf-8") for path in NOTEBOOKS.glob("*.ipynb")}
-    for name, text in sorted(sources.items()):
-        if (folder / name).exists() and (folder / name).read_bytes() != text.encode():
-            raise InputError(f"{folder / name} exists and differs; choose another folder")
-    for name, text in sources.items():
-        write_text(folder / name, text)
+    left_out = {".ipynb_checkpoints", "output"} | (set() if solutions else {"solutions"})
+    sources = {}
+    for path in sorted(NOTEBOOKS.rglob("*")):
+        name = path.relative_to(NOTEBOOKS)
+        if path.suffix in (".ipynb", ".md", ".py") and left_out.isdisjoint(name.parts):
+            sources[folder / name] = path.read_text(encoding="utf-8")
+    for copy, text in sources.items():
+        if copy.exists() and copy.read_bytes() != text.encode():
+            raise InputError(f"{copy} exists and differs; choose another folder")
+    for copy, text in sources.items():
+        writable_folder(copy.parent)
+        write_text(copy, text)
     return folder
 
 

@@ -63,6 +63,8 @@ def load(
         label = name = "table"
         with blaming(label):
             parsed = parse_sheet(sheet_from_frame(source), decimal)
+    elif hasattr(source, "objectives"):
+        raise InputError("such a problem is for textbook.psa or pcs; Comparison takes their runs")
     else:
         raise InputError(
             f"cannot load a {type(source).__name__}: give a name, a path or a DataFrame, "

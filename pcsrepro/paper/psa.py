@@ -294,5 +294,5 @@ def _try_users_move(work: Workspace, route: Route, move: Part, kind: int, tour: 
     copy_route(route, work.saved)  # for the error message, if the move fails
     count = move(kind - USERS_MOVE, route.cities[:length], route.cities[length:], tour)
     if not evaluate_tour(work, tour[:count]):
-        raise ValueError("a tour starts at the depot and visits no city twice; its tour does not")
+        raise ValueError("it returned a tour that does not start at the depot, or repeats a city")
     return Move(kind, 0, 0, work.route.totals.cost - cost, work.route.totals.prize - prize)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, to_rgb
 
 from pcsrepro._errors import InputError
 from pcsrepro.indicators import prize_within
@@ -91,7 +91,10 @@ def plot_attainment_difference(
     first, second = ((grid[:, None, None] >= depth).mean(axis=1) for depth in depths)
 
     (one, (one_colour, _)), (other, (other_colour, _)) = styles(fronts).items()
-    colours = LinearSegmentedColormap.from_list("difference", [one_colour, "white", other_colour])
+    # Full colour at a difference of a half, and darker beyond, or a modest one would be too faint.
+    darkest = [0.5 * np.array(to_rgb(colour)) for colour in (one_colour, other_colour)]
+    stops: list[Any] = [darkest[0], one_colour, "white", other_colour, darkest[1]]
+    colours = LinearSegmentedColormap.from_list("difference", stops)
     extent = (0, costs[-1], 0, grid[-1])
     image = ax.imshow(
         second - first, colours, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto"

@@ -40,6 +40,9 @@ class Archive:
         self.solutions, self.points = solutions, points  # at once, so that Ctrl-C cannot part them
         self.gains += 1
 
+    def __len__(self) -> int:
+        return len(self.solutions)
+
     def __repr__(self) -> str:
         spent = f"{self.evaluations:,} evaluations" + (", interrupted" if self.interrupted else "")
-        return f"<archive of {len(self.solutions)} solutions after {spent}>"
+        return f"<archive of {len(self)} solutions after {spent}>"

@@ -75,7 +75,7 @@ class CheckedProblem:
         if point.ndim != 1 or len(point) < 2:
             fault = "it must return two or more numbers"
         elif not np.isfinite(point).all():
-            fault = "each must be finite, not NaN or infinite"
+            fault = "each must be finite, not NaN; repair a solution, or add a finite penalty"
         elif self._objective_count not in (0, len(point)):
             fault = f"the number of objectives has changed from {self._objective_count}"
         else:

@@ -69,9 +69,8 @@ def direction(search: Search, centre: Candidate) -> np.ndarray:
 
 def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
     """Assimilate an arrival. If that makes the cluster promising, search it or perturb it."""
-    settings = search.settings
-    tilt = search.rng.dirichlet(np.full(len(arrival.point), 2))  # so that searches do not repeat
-    weights = tilt * direction(search, cluster.centre)
+    settings, outwards = search.settings, direction(search, cluster.centre)
+    weights = outwards * search.rng.dirichlet(np.full(len(outwards), 2))  # tilted at random
     cluster.volume += 1
     cluster.centre = path_relinking(search, cluster.centre, arrival, weights)
     if cluster.volume < settings.volume_limit:
@@ -84,7 +83,7 @@ def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
     gains = search.archive.gains
     cluster.centre = vnd(search, cluster.centre, weights)
     cluster.perturbed = False
-    is_best = weights @ cluster.centre.point < weights @ cluster.best.point
+    is_best = outwards @ cluster.centre.point < outwards @ cluster.best.point
     if is_best:
         cluster.best = cluster.centre
     if is_best or search.archive.gains > gains:
