@@ -66,6 +66,25 @@ def test_the_defaults_come_near_the_exact_front(method, objectives):
     assert gap < min(0.05, indicators.hypervolume_gap(blind.archive, exact) / 2)
 
 
+@pytest.mark.slow
+@both
+def test_the_defaults_cope_where_every_gain_begins_with_a_loss(method):
+    """A full knapsack, and no move but to pack or unpack one item."""
+    table = np.random.default_rng(0).integers(10, 100, (40, 3))
+    sizes, values = table[:, 0], table[:, 1:]
+
+    def objectives(self, bits):
+        return 1e6 * max(0, bits @ sizes - sizes.sum() // 2) - bits @ values
+
+    problem = altered(objectives=objectives, __init__=lambda self: Subsets.__init__(self, items=40))
+    with textbook.Search(problem, evaluations=10_000) as blind:
+        while True:
+            blind.random_solution()
+    runs = [method(problem, 10_000, seed) for seed in range(3)]
+    volumes = [indicators.hypervolume(archive, (0, 0)) for archive in runs]
+    assert np.median(volumes) > indicators.hypervolume(blind.archive, (0, 0))
+
+
 @both
 @pytest.mark.parametrize("scale", [(2.0**-40, 2.0**40), (2.0**200, 1)])
 def test_the_scale_of_an_objective_changes_nothing(method, scale):

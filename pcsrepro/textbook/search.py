@@ -17,8 +17,8 @@ class Settings:
     seed: int = 0
     # PSA
     normalise: bool = True  # measure each objective in small moves; the paper uses raw units
-    initial_temperature: float = 0.3  # T0; the paper's 100,000 is in raw units
-    final_temperature: float = 0.005
+    initial_temperature: float = 1.0  # T0; the paper's 100,000 is in raw units
+    final_temperature: float = 0.05
     cooling: float = 0.95  # α
     sample_size: int = 12
     weight_interval: int = 10  # moves that each member makes between updates of the weights
