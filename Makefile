@@ -39,7 +39,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 notebooks: $(READY)
-	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb
+	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb notebooks/assignments/solutions/*.ipynb
 
 # Needs Python 3.11 or 3.12: the oldest versions have no wheels for later ones.
 test-lowest:

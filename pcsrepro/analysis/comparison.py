@@ -5,20 +5,18 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
-import moocore
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from scipy import stats
 
-from pcsrepro import indicators
 from pcsrepro._display import html_table, html_text, indicator_text
 from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
 from pcsrepro.analysis.experiments import Instances, Methods, experiment
 from pcsrepro.plots import plot_gaps
 
 _LEVEL = 0.05
-_OVERSPENT = 1.1  # a method stops at its next check after the budget, so a little more is no fault
 _FINDINGS = {
     "better": "did better than",
     "worse": "did worse than",
@@ -51,7 +49,7 @@ class Comparison:
         reference: Any = None,
     ) -> None:
         if isinstance(runs, Mapping):
-            runs = _table_of_archives(runs, reference)
+            runs = table_of_archives(runs, reference)
         elif reference is not None or not isinstance(runs, pd.DataFrame):
             raise InputError("give the table of an experiment alone, or {label: [archive, ...]}")
         self.runs = runs
@@ -143,43 +141,6 @@ def compare(instances: Instances, methods: Methods, **options: Any) -> Compariso
     return Comparison(experiment(instances, methods, **options))
 
 
-def _table_of_archives(runs: Mapping[str, Iterable[Any]], reference: Any) -> pd.DataFrame:
-    fronts = {str(label): _points_of_runs(label, own) for label, own in runs.items()}
-    everything = [points for own in fronts.values() for points, _ in own]
-    if len({points.shape[1] for points in everything}) != 1:
-        raise InputError("a comparison needs runs, all with the same number of objectives")
-    if reference is None:
-        reference = moocore.filter_dominated(np.vstack(everything))
-    elif isinstance(reference, np.ndarray | list):
-        reference = np.array(reference, float)
-        if not moocore.is_nondominated(reference, keep_weakly=True).all():
-            raise InputError("the reference has dominated points; negate what is maximised")
-    least = np.fmin.reduce([spent for own in fronts.values() for _, spent in own])
-    rows = []
-    for label, own in fronts.items():
-        warning = ""
-        if (most := max(spent for _, spent in own) / least) > _OVERSPENT:
-            warning = f"not a fair test: it spent {most:.3g} times the evaluations of another run"
-        elif len(own) > 1 and len({points.tobytes() for points, _ in own}) == 1:
-            warning = "its runs are all the same; did each have a seed of its own?"
-        for points, spent in own:
-            row = {"instance": "the problem", "method": label, "evaluations": spent}
-            row["gap"] = indicators.hypervolume_gap(points, reference, minimise=True)
-            row["igd_plus"] = indicators.igd_plus(points, reference, minimise=True)
-            row["share_found"] = indicators.share_found(points, reference, minimise=True)
-            rows.append(row | {"warning": warning})
-    return pd.DataFrame(rows)
-
-
-def _points_of_runs(label: str, runs: Any) -> list[tuple[np.ndarray, float]]:
-    """Each run's points, and its evaluations if it knows them."""
-    listed = list(runs) if np.iterable(runs) else []
-    is_run = [hasattr(run, "solutions") or getattr(run, "ndim", 0) == 2 for run in listed]
-    if not listed or not all(is_run):
-        raise InputError(f"{label}: give a list of runs, each an archive or an array of points")
-    return [(getattr(run, "points", run), getattr(run, "evaluations", np.nan)) for run in listed]
-
-
 def _warning(runs: pd.DataFrame) -> str:
     if "warning" in runs:
         return runs["warning"].iloc[0]
@@ -190,7 +151,7 @@ def _warning(runs: pd.DataFrame) -> str:
             shares.append(result.evaluations / evaluations)
         elif seconds and result.seconds > seconds + 0.05:  # less may be the machine's hiccup
             shares.append(result.seconds / seconds)
-    if max(shares) > _OVERSPENT:
+    if max(shares) > OVERSPENT:
         return f"not a fair test: it spent up to {max(shares):.3g} times its budget"
     return ""
 
