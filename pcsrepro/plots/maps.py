@@ -87,6 +87,8 @@ def _label_cities(ax: Axes, instance: Any, places: np.ndarray, on_legs: np.ndarr
         name = (instance.city_names and instance.city_names[city]) or city + 1
         spots = place + sides * extent / 30
         room = _clearance(spots, np.delete(taken, city, axis=0), enough=extent / 10)
+        if len(str(name)) > 3:  # a long name stays on the right, clear of the axis
+            room[sides[:, 0] < 0] = -np.inf
         best = (room + _clearance(spots, on_legs, enough=extent / 25) / 2).argmax()
         taken = np.vstack([taken, spots[best]])
         right, up = sides[best] > 0
