@@ -82,8 +82,11 @@ def share_found(front: Any, reference: Any, *, minimise: bool = False) -> float:
     0.5
     """
     found, wanted, has_prizes = _pair(front, reference, minimise)
-    with_home = np.vstack([found, [0, 0]]) if has_prizes else found  # staying at home is a tour
-    share = _share_attained(with_home, wanted)
+    if has_prizes:  # one look-up for each point, and staying at home counts as found
+        costs, minus_prizes = _with_slack(wanted).T
+        share = float(np.mean(prize_within(found * [1, -1], costs) >= -minus_prizes))
+    else:
+        share = _share_attained(found, wanted)
     if share == 1 and _share_attained(wanted, found) < 1:
         notice(_SWAPPED)
     return share
@@ -118,8 +121,12 @@ def _volume(points: np.ndarray, corner: np.ndarray) -> float:
 
 
 def _share_attained(found: np.ndarray, wanted: np.ndarray) -> float:
-    columns, limits = found.T.copy(), wanted + 1e-12 * abs(wanted)  # rounding noise is no miss
+    columns, limits = found.T.copy(), _with_slack(wanted)
     return float(np.mean([(columns <= limit[:, None]).all(axis=0).any() for limit in limits]))
+
+
+def _with_slack(points: np.ndarray) -> np.ndarray:
+    return points + 1e-12 * abs(points)  # rounding noise is no miss
 
 
 def _units(sizes: np.ndarray) -> np.ndarray:

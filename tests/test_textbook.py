@@ -47,6 +47,13 @@ class Subsets:
         return moocore.filter_dominated(every @ self.values)
 
 
+def random_sampling(problem):
+    with textbook.Search(problem, evaluations=10_000) as search:
+        while True:
+            search.random_solution()
+    return search.archive
+
+
 def altered(**methods):
     return type("Mine", (Subsets,), methods)()
 
@@ -59,11 +66,8 @@ def test_the_defaults_come_near_the_exact_front(method, objectives):
     archive, exact = method(problem, evaluations=10_000), problem.exact()
     assert np.array_equal(archive.points, archive.solutions @ problem.values)
     assert moocore.is_nondominated(archive.points).all()
-    with textbook.Search(problem, evaluations=10_000) as blind:
-        while True:
-            blind.random_solution()
     gap = indicators.hypervolume_gap(archive, exact)
-    assert gap < min(0.05, indicators.hypervolume_gap(blind.archive, exact) / 2)
+    assert gap < min(0.05, indicators.hypervolume_gap(random_sampling(problem), exact) / 2)
 
 
 @pytest.mark.slow
@@ -77,12 +81,9 @@ def test_the_defaults_cope_where_every_gain_begins_with_a_loss(method):
         return 1e6 * max(0, bits @ sizes - sizes.sum() // 2) - bits @ values
 
     problem = altered(objectives=objectives, __init__=lambda self: Subsets.__init__(self, items=40))
-    with textbook.Search(problem, evaluations=10_000) as blind:
-        while True:
-            blind.random_solution()
     runs = [method(problem, 10_000, seed) for seed in range(3)]
     volumes = [indicators.hypervolume(archive, (0, 0)) for archive in runs]
-    assert np.median(volumes) > indicators.hypervolume(blind.archive, (0, 0))
+    assert np.median(volumes) > indicators.hypervolume(random_sampling(problem), (0, 0))
 
 
 @both
