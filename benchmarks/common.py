@@ -18,7 +18,10 @@ def repriced(instance: Instance, front: Front) -> np.ndarray:
 def price(instance: Instance, tour: np.ndarray) -> tuple[float, float]:
     if tour[0] != instance.depot - 1 or np.bincount(tour).max() > 1:
         raise AssertionError(f"not a tour: {tour}")
-    return instance.distances[tour, np.roll(tour, -1)].sum(), instance.prizes[tour].sum()
+    if instance.end not in (None, tour[-1] + 1) or not set(instance.required) <= set(tour + 1):
+        raise AssertionError(f"not the route that was asked for: {tour}")
+    stops = np.append(tour, tour[0]) if instance.closed else tour
+    return instance.distances[stops[:-1], stops[1:]].sum(), instance.prizes[tour].sum()
 
 
 def silence_notices() -> None:

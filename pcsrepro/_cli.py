@@ -79,7 +79,22 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file"
     )
-    solve.add_argument("--depot", metavar="CITY", help="a number or a name")
+    solve.add_argument("--depot", metavar="CITY", help="a row's number, a name, or name:NUMBER")
+    ending = solve.add_mutually_exclusive_group()
+    ending.add_argument("--end", metavar="CITY", help="stop there, instead of coming home")
+    ending.add_argument("--open", action="store_true", help="stop anywhere")
+    solve.add_argument(
+        "--require", action="append", default=[], metavar="CITY", help="visit it; repeatable"
+    )
+    solve.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=TITLE",
+        help="the column for name, id, x, y, lat, lon or prize; repeatable",
+    )
+    solve.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    solve.add_argument("--units", help="for psa and pcs: raw (the paper's) or normalised")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
     solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
@@ -127,8 +142,17 @@ def _solve(options: argparse.Namespace) -> int:
     from pcsrepro.solver import solve
 
     instance = load(
-        options.instance, prizes=options.prizes, depot=options.depot, decimal=options.decimal
+        options.instance,
+        prizes=options.prizes,
+        depot=options.depot,
+        end=options.end,
+        open=options.open,
+        required=options.require,
+        columns=_columns(options.column),
+        sheet=options.sheet,
+        decimal=options.decimal,
     )
+    settings = {"checkpoint": options.checkpoint, "units": options.units}
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
     result = solve(
         instance,
@@ -138,7 +162,7 @@ def _solve(options: argparse.Namespace) -> int:
         seed=options.seed,
         jobs=options.jobs,
         progress=sys.stderr.isatty(),
-        **({"checkpoint": options.checkpoint} if options.checkpoint else {}),
+        **{name: value for name, value in settings.items() if value},
     )
     front = result.front
     print(result)
@@ -161,6 +185,16 @@ def _solve(options: argparse.Namespace) -> int:
             tour = front.cheapest_with(options.min_prize)
         print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
     return _INTERRUPTED if result.interrupted else 0
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns = {}
+    for pair in pairs:
+        role, equals, title = pair.partition("=")
+        if not equals or role in columns:
+            raise InputError(f"--column {pair}: give each role once, as in --column prize=stars")
+        columns[role] = title
+    return columns
 
 
 def _check_before_searching(options: argparse.Namespace, total_prize: float) -> None:

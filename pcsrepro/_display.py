@@ -18,6 +18,11 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count} {one if count == 1 else many}"
 
 
+def listed(labels: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(map(repr, labels[:most]))
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most} more"
+
+
 def indicator_text(value: float, decimals: int, style: str = "%") -> str:
     """`value` to these decimals, or to more where it would pass for a perfect 0 or 100%."""
     texts = [f"{value:.{places}{style}}" for places in range(decimals, 9)]  # beyond lies noise

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
-notice = logging.getLogger("pcsrepro").warning
+_LOGGER = logging.getLogger("pcsrepro")
+notice = _LOGGER.warning
 
 
 class InputError(ValueError):
@@ -32,6 +33,22 @@ def blaming(source: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+@contextmanager
+def collecting_notices() -> Iterator[list[str]]:
+    """Hold the notices back, for the caller to pass on."""
+    messages: list[str] = []
+
+    def collect(record: logging.LogRecord) -> bool:
+        messages.append(record.getMessage())
+        return False
+
+    _LOGGER.addFilter(collect)
+    try:
+        yield messages
+    finally:
+        _LOGGER.removeFilter(collect)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -51,7 +51,7 @@ def hypervolume_gap(front: Any, reference: Any, *, minimise: bool = False) -> fl
     nadir = wanted.max(axis=0)
     corner = np.array([nadir[0], 0]) if has_prizes else nadir + 0.1 * _units(np.ptp(wanted, axis=0))
     whole = _volume(wanted, corner)
-    gap = 1 - _volume(found, corner) / whole if whole else 0.0
+    gap = 1 - _volume(found, corner) / whole if whole else 1 - _share_attained(found, wanted)
     if gap < -1e-9:
         notice(_SWAPPED)
     return gap

@@ -12,8 +12,8 @@ from pcsrepro._errors import InputError, notice, unknown, whole_number
 from pcsrepro.beyond.exact.method import ExactSettings, exact
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
 from pcsrepro.engine.islands import on_islands
-from pcsrepro.engine.problem import archived_tours
 from pcsrepro.engine.result import Result
+from pcsrepro.engine.units import doubt_raw_units
 from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
 from pcsrepro.files.paths import PathLike
 from pcsrepro.model import Front, Instance, Tour, as_instance
@@ -63,6 +63,8 @@ def solve(
     if method != "exact" and seconds is None and evaluations is None:
         seconds = _default_seconds(len(instance))
     run = Run(instance, seconds=seconds, evaluations=evaluations, seed=seed, settings=chosen)
+    if method in ("psa", "pcs") and chosen.units == "raw":
+        doubt_raw_units(run.formulation)
     if trace:
         run.recorder.start_trace()
 
@@ -75,9 +77,9 @@ def solve(
             proven = _search(run, partial(method, **own) if callable(method) else method, jobs)
         except COMPILE_ERRORS as error:
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
-    if run.budget.stopped and run.gains == 1:  # it knows no tour but staying at home
+    if run.budget.stopped and run.gains == 1:  # it knows no tour but the one that it began with
         raise KeyboardInterrupt
-    run.recorder.snapshot(1, run.seconds, run.evaluations, run.archive.scores())
+    run.snapshot(1)
     return _result(run, part_name(method), seed, jobs, proven or (), own)
 
 
@@ -114,12 +116,15 @@ def _search(run: Run, method: Any, jobs: int) -> Any:
 
 
 def _result(run: Run, method: str, seed: int, jobs: int, proven: Any, own: Any) -> Result:
-    tours = archived_tours(run.instance, run.workspace.problem, run.archive)
+    if not (tours := run.formulation.tours(run.archive)):
+        raise _no_route(run, bool(proven) and proven[0][0] == run.archive.front()["prize"][0])
+    if not run.formulation.check_front(tours):
+        proven = ()
     if thinned := bool(run.archive.state["thinned"]):
         limit = len(run.archive.points) - 1
         notice(f"the front outgrew max_points={limit:,}; a well-spread subset is kept")
         proven = ()
-    proven = tuple((_nearest(tours, low), _nearest(tours, high)) for low, high in proven)
+    proven = _in_true_prizes(run, tours, proven)
     settings = {"seconds": run.budget.seconds, "evaluations": run.budget.evaluations, "jobs": jobs}
     settings |= {name: _plain(value) for name, value in (vars(run.settings) | own).items()}
     origin = {
@@ -138,9 +143,24 @@ def _result(run: Run, method: str, seed: int, jobs: int, proven: Any, own: Any) 
     return Result.of(Front(tours, origin=origin), origin, spent, run.recorder.trace)
 
 
-def _nearest(tours: list[Tour], prize: float) -> float:
-    """The archive's prizes may be rounded; this is the tour's own."""
-    return min(tours, key=lambda tour: abs(tour.prize - prize)).prize
+def _no_route(run: Run, is_proven: bool) -> BaseException:
+    if run.budget.stopped and not is_proven:
+        return KeyboardInterrupt()
+    wanted = "visits the required cities" if run.instance.required else "reaches the end"
+    wanted += " without a missing leg, and passes no city twice"
+    if is_proven:
+        return InputError(f"there is no route that {wanted}")
+    return InputError(f"found no route that {wanted}; try a larger budget, or exact for a proof")
+
+
+def _in_true_prizes(run: Run, tours: list[Tour], proven: Any) -> Any:
+    """The archive counts prizes in its own way, and also holds tours that are no true routes."""
+    counted = np.array([run.formulation.search_prize(tour) for tour in tours if proven])
+    return tuple(
+        tuple(tours[abs(counted - prize).argmin()].prize for prize in (low, high))
+        for low, high in proven
+        if low <= counted[-1]
+    )
 
 
 def _plain(setting: Any) -> Any:

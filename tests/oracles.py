@@ -1,6 +1,6 @@
 """Slow, obviously right answers that share no code with the package."""
 
-from itertools import permutations
+from itertools import pairwise, permutations
 from pathlib import Path
 
 import numpy as np
@@ -25,8 +25,15 @@ def price(instance, tour):
     tour = [int(city) for city in tour]
     assert tour[0] == instance.depot - 1
     assert len(set(tour)) == len(tour)
-    cost = sum(instance.distances[a, b] for a, b in zip(tour, tour[1:] + tour[:1], strict=True))
+    stops = tour if instance.open or instance.end else tour + tour[:1]
+    cost = sum(instance.distances[a, b] for a, b in pairwise(stops))
     return cost, sum(instance.prizes[city] for city in tour)
+
+
+def is_allowed(instance, tour):
+    visits_required = all(city - 1 in tour for city in instance.required)
+    stops_right = instance.end is None or tour[-1] == instance.end - 1
+    return visits_required and stops_right and price(instance, tour)[0] < np.inf
 
 
 def non_dominated(points):
@@ -41,7 +48,7 @@ def brute_force_front(instance):
     depot = instance.depot - 1
     others = [city for city in range(len(instance)) if city != depot]
     tours = ((depot, *order) for n in range(len(instance)) for order in permutations(others, n))
-    return non_dominated(price(instance, tour) for tour in tours)
+    return non_dominated(price(instance, tour) for tour in tours if is_allowed(instance, tour))
 
 
 def pairs(front):
@@ -51,10 +58,12 @@ def pairs(front):
 def assert_sound(instance, front):
     """Every tour is priced right, and none dominates another."""
     for tour in front:
-        fresh = price(instance, [city - 1 for city in tour.cities])
+        cities = [city - 1 for city in tour.cities]
+        assert is_allowed(instance, cities)
+        fresh = price(instance, cities)
         assert (tour.cost, tour.prize) == pytest.approx(fresh, rel=1e-12, abs=0)
     assert pairs(front) == non_dominated(pairs(front))
-    assert front[0].cost == 0
+    assert front[0].cost == 0 or instance.end or instance.required
 
 
 def insertions(tour, city):

@@ -68,7 +68,7 @@ def test_json_keeps_names_settings_and_seed(front, tmp_path):
         ("cost,prize,tour\n-6,9,1 2\n", "line 2: the cost is negative"),
         ('{"format": "pcsrepro front", "version": 1, "tou', "truncated"),
         ('{"format": "pcsrepro front", "version": 1}', "damaged"),
-        ('{"format": "pcsrepro front", "version": 2}', "version 2 needs a later release"),
+        ('{"format": "pcsrepro front", "version": 3}', "version 3 needs a later release"),
         ("[1]", "not a saved front"),
     ],
 )

@@ -85,11 +85,8 @@ def test_the_callers_arrays_are_left_alone():
         (lambda: Instance.from_matrix([[0, 1, 2], [1, 0, 2]]), "must be square"),
         (lambda: Instance.from_matrix([[0, 1], [1]]), "array of numbers"),
         (lambda: Instance.from_matrix([[0, -1], [1, 0]]), "from city 1 to city 2 is negative"),
-        (
-            lambda: Instance.from_matrix([[0, 1], [np.nan, 0]]),
-            "from city 2 to city 1 is not a number",
-        ),
-        (lambda: Instance.from_matrix([[0, 1], [np.inf, 0]]), "above the limit"),
+        (lambda: Instance.from_matrix([[0, 1], [1, 0]], [0, np.nan]), "city 2 is not a number"),
+        (lambda: Instance.from_matrix([[0, 1], [1, 0]], [0, np.inf]), "above the limit"),
         (lambda: Instance.from_matrix([[0, 1], [1, 0]], [0, -2]), "prize of city 2 is negative"),
         (lambda: Instance.from_matrix([[0, 1], [1, 0]], [0]), "2 cities need as many prizes"),
         (lambda: Instance.from_matrix([]), "no cities"),

@@ -6,6 +6,7 @@ from oracles import random_instance
 
 import pcsrepro
 from pcsrepro import parts
+from pcsrepro.engine.units import Scales
 from pcsrepro.paper.psa import new_sample, update_weights
 
 
@@ -68,7 +69,7 @@ def test_weights_move_a_member_away_from_its_nearest_non_dominated_neighbour():
     # The third is nearest to the first but dominated by it, so the first must heed the second.
     sample.totals["cost"], sample.totals["prize"] = [10, 20, 9.9, 100], [10, 20, 10.1, 90]
     sample.cost_weights[:] = [0.5, 0.5, 0.98, 0.2]
-    update_weights(sample, 2.0, 0.01)
+    update_weights(sample, 2.0, 0.01, Scales(1.0, 1.0))
     assert sample.cost_weights == pytest.approx([0.8, 0.2, 0.99, 0.1 / 1.7])
 
 

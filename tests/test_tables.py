@@ -112,7 +112,7 @@ def test_damage_gives_an_instance_or_an_input_error(write, seed, sample):
         for place in rng.integers(len(content), size=2):
             content[place] = rng.choice(list(b'019 \n-.,;e"\x00\xff\t'))
         try:
-            assert np.isfinite(pcsrepro.load(write(bytes(content))).distances).all()
+            assert (pcsrepro.load(write(bytes(content))).distances >= 0).all()
         except InputError:
             refused += 1
     assert 0 < refused < 200
@@ -125,8 +125,8 @@ def test_damage_gives_an_instance_or_an_input_error(write, seed, sample):
         ("  0 1 2.5\n3   0 4\n5 6 0", None),
         ("0;1;2,5\n3;0;4\n5;6;0\n", None),
         ("-,1,2.5\n3,-,4\n5,6,-\n", None),
-        (",0,1,2\n0,0,1,2.5\n1,3,0,4\n2,5,6,0\n", None),
-        ("0,1,2\n0,1,2.5\n3,0,4\n5,6,0\n", None),
+        (",0,1,2\n0,0,1,2.5\n1,3,0,4\n2,5,6,0\n", tuple("012")),
+        ("0,1,2\n0,1,2.5\n3,0,4\n5,6,0\n", tuple("012")),
         (",c,a,b\na,2.5,0,1\nb,4,3,0.0\nc,0,5,6\n", tuple("abc")),
         ("a,b,c\n0,1,2.5\n3,0,4\n5,6,0\n", tuple("abc")),
         ("a,0,1,2.5\nb,3,0,4\nc,5,6,0\n", tuple("abc")),

@@ -5,6 +5,7 @@ import pytest
 
 import pcsrepro
 from pcsrepro import indicators, parts, textbook
+from pcsrepro.engine.units import Scales
 from pcsrepro.paper.psa import new_sample, update_weights
 from pcsrepro.textbook import annealing, operators
 
@@ -57,7 +58,7 @@ def test_the_weight_update(case):
     sample.cost_weights[:] = [0.001, 0.03, 0.97, 0.999, *rng.random(12)]
     weights = np.column_stack([sample.cost_weights, 1 - sample.cost_weights])
     plain = annealing.update_weights(search, np.column_stack([costs, -prizes]), weights)
-    update_weights(sample, 1.05, 0.03)
+    update_weights(sample, 1.05, 0.03, Scales(1.0, 1.0))
     assert plain[:, 0] == pytest.approx(sample.cost_weights, rel=1e-12)
 
 

@@ -155,7 +155,11 @@ def _documents(
     outcomes = on_cluster(pending, scheduler) if scheduler else on_local_cores(pending, jobs)
     done, flaws = len(tasks) - len(pending), Counter[str]()
     bar = tqdm(outcomes, "runs", len(tasks), initial=done, leave=False, disable=not progress)
-    for number, document, flaw in bar:
+    told: set[str] = set()
+    for number, document, flaw, notices in bar:
+        for message in sorted(set(notices) - told):
+            notice(message)
+        told.update(notices)
         documents[number] = document
         if flaw:
             flaws[flaw] += 1

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from joblib import Parallel, delayed
 from joblib.externals.loky import get_reusable_executor
 
-from pcsrepro._errors import InputError
+from pcsrepro._errors import InputError, collecting_notices
 from pcsrepro.analysis.store import Document, run_document
 from pcsrepro.engine.compiler import SEARCH_CODE, source_digest
 from pcsrepro.engine.fingerprint import fingerprint_if_sure
 from pcsrepro.model import Instance
 from pcsrepro.solver import solve
 
-# A run's number, its document, and why it is unfit to be stored, if it is.
-Outcome = tuple[int, Document, str]
+# A run's number, its document, why it is unfit to be stored (if it is), and its notices.
+Outcome = tuple[int, Document, str, list[str]]
 
 
 class Task(NamedTuple):
@@ -40,13 +40,14 @@ def perform(task: Task) -> Outcome:
 
     cpu_time = time.process_time if task.variant["method"] == "exact" else time.thread_time
     wall, cpu = time.perf_counter(), cpu_time()
-    result = solve(task.instance, **task.variant, **task.options)
+    with collecting_notices() as notices:
+        result = solve(task.instance, **task.variant, **task.options)
     wall, cpu = time.perf_counter() - wall, cpu_time() - cpu
     if result.interrupted:
         raise KeyboardInterrupt  # a shortened run must not pass for a whole one
     if result.settings["seconds"] and cpu < 0.75 * wall - 0.02:
         flaw = "the budget is in seconds, and it had less than three quarters of a core"
-    return task.number, run_document(result, task.label, task.number), flaw
+    return task.number, run_document(result, task.label, task.number), flaw, notices
 
 
 def on_local_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:

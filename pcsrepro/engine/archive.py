@@ -52,11 +52,11 @@ class Archive(NamedTuple):
         cost, prize, row, length, _ = self.front()[index].item()
         return Solution(self.tours[row, :length].copy(), cost, prize, self.tours.shape[1])
 
-    def reevaluated(self, distances: np.ndarray, prizes: np.ndarray) -> Iterator[tuple[Any, ...]]:
-        """Each tour, with its cost and prize by these numbers."""
-        for _, _, row, length, _ in self.front().tolist():
-            tour = self.tours[row, :length].copy()
-            yield tour, *_cost_and_prize(distances, prizes, tour)
+    def tours_below(self, limit: float) -> Iterator[np.ndarray]:
+        """Copies of the tours that cost less than `limit`."""
+        for cost, _, row, length, _ in self.front().tolist():
+            if cost < limit:
+                yield self.tours[row, :length].copy()
 
 
 def new_archive(max_points: int | None, prizes: np.ndarray, prize_slack: float) -> Archive:
@@ -182,9 +182,12 @@ def _most_crowded(archive: Archive) -> int:
 
 
 @kernel
-def _cost_and_prize(distances: np.ndarray, prizes: np.ndarray, tour: np.ndarray) -> tuple[Any, ...]:
+def cost_and_prize(
+    distances: np.ndarray, prizes: np.ndarray, tour: np.ndarray, closed: bool
+) -> tuple[Any, ...]:
     cost = prize = 0.0
     for position, city in enumerate(tour):
-        cost += distances[tour[position - 1], city]
+        if position or closed:
+            cost += distances[tour[position - 1], city]
         prize += prizes[city]
     return cost, prize

@@ -9,7 +9,7 @@ from pcsrepro._errors import whole_number
 from pcsrepro.engine.archive import slope_at
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.draws import seed_kernels
-from pcsrepro.engine.problem import kernel_problem, prize_slack
+from pcsrepro.engine.formulation import Formulation
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution, Weights
 from pcsrepro.engine.trace import Recorder
@@ -40,13 +40,18 @@ class Run:
         self.recorder = Recorder()
         if not _parent:
             CompiledHelper.forget_stale_code()
-        problem = _parent.workspace.problem if _parent else kernel_problem(instance)
+        self.formulation: Formulation = (
+            _parent.formulation
+            if _parent
+            else Formulation(instance, self.settings.reverses_stretches)
+        )
+        problem, slack = self.formulation.problem, self.formulation.prize_slack
         self.total_prize = float(problem.prizes.sum())
-        slack = prize_slack(instance) * self.total_prize / 10
         self.workspace: Workspace = new_workspace(problem, self.settings.max_points, slack)
         self.archive = self.workspace.archive
         seed_kernels(int(self.rng.integers(2**32)))
-        self.evaluate([problem.depot], evaluations=0)  # staying at home is a tour
+        # Staying at home is a tour, unless cities are required.
+        self.evaluate([problem.depot, *self.formulation.required], evaluations=0)
 
     @property
     def seconds(self) -> float:
@@ -72,9 +77,14 @@ class Run:
         """Whether to go on. Ask often: Ctrl-C, the progress bar and the trace depend on it."""
         progress = self.progress
         if progress >= self.recorder.next_snapshot:
-            self.recorder.snapshot(progress, self.seconds, self.evaluations, self.archive.scores())
+            self.snapshot(progress)
         self.budget.show_progress(progress)
         return progress < 1 and not self.budget.stopped
+
+    def snapshot(self, progress: float) -> None:
+        """Add the present state to the trace, if there is one."""
+        if self.recorder.trace and len(front := self.formulation.scores(self.archive)):
+            self.recorder.snapshot(progress, self.seconds, self.evaluations, front)
 
     def evaluate(self, tour: ArrayLike, *, evaluations: int = 1) -> Solution:
         """Check a tour, offer it to the archive, and return it with its cost and prize.

@@ -1,6 +1,7 @@
 """The setting that every method has, and the checks that all settings share."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from pcsrepro._errors import InputError, number_within, whole_number
 
@@ -8,6 +9,7 @@ from pcsrepro._errors import InputError, number_within, whole_number
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     max_points: int | None = None  # by default 100,000, or as many as fit in 400 MiB
+    reverses_stretches: ClassVar[bool] = False  # such a method needs symmetric costs kept so
 
     def __post_init__(self) -> None:
         if self.max_points is not None:

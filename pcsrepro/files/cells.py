@@ -1,11 +1,8 @@
-"""Rows of cells from delimited text, a workbook or a DataFrame, and the numbers in them."""
+"""Rows of cells from delimited text or a DataFrame, and the numbers in them."""
 
 import csv
-import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -13,9 +10,12 @@ from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
-from pcsrepro._errors import InputError, notice
-from pcsrepro.files.parsed import MAX_CITIES
-from pcsrepro.files.text import check_size, lines_of
+import numpy as np
+
+from pcsrepro._errors import InputError
+from pcsrepro.files.labels import keys
+from pcsrepro.files.parsed import MAX_CITIES, amount_fault
+from pcsrepro.files.text import lines_of
 
 PREAMBLE_ROWS = 50  # how far down a header may stand
 _MAX_ROWS = MAX_CITIES + PREAMBLE_ROWS
@@ -30,6 +30,17 @@ class Row(NamedTuple):
     cells: list[Any]
     """Stripped text, or a number where the source stores numbers. An empty cell is ''."""
 
+    def cell(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def filled(self) -> list[Any]:
+        """The cells up to the last that is not empty."""
+        last = next((i for i in reversed(range(len(self.cells))) if self.cells[i] != ""), -1)
+        return self.cells[: last + 1]
+
+    def is_only_text(self) -> bool:
+        return not any(map(looks_numeric, self.cells))
+
 
 @dataclass
 class Sheet:
@@ -43,46 +54,24 @@ def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS, delimiter: str
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     delimiter = declared[1] if declared else delimiter or _likeliest_delimiter(text)
     rows = _delimited(text, delimiter, strict=True)
-    return Sheet(_kept(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
-
-
-def sheet_from_workbook(content: bytes, source: object) -> Sheet:
-    """The first worksheet that holds anything."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as packed:
-            check_size(sum(member.file_size for member in packed.infolist()))
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            for page in book.worksheets:
-                page.reset_dimensions()  # some programs write wrong ones
-                numbered = enumerate(page.iter_rows(values_only=True), start=1)
-                if rows := _kept(
-                    (_row(f"row {n}", cells) for n, cells in numbered), may_be_empty=True
-                ):
-                    if len(book.worksheets) > 1:
-                        notice(f"{source} has several sheets; reading {page.title!r}")
-                    return Sheet(rows)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no exception type of its own for damage
-        raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
-    raise InputError("the workbook is empty")
+    return Sheet(filled_rows(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
 
 
 def sheet_from_frame(frame: Any) -> Sheet:
     if len(frame) > MAX_CITIES:
         raise InputError(f"{len(frame):,} rows are more than the limit of {MAX_CITIES:,} cities")
-    labelled_by_text = frame.index.inferred_type == "string"
-    if labelled_by_text or frame.index.name is not None:
-        frame = frame.reset_index(names=frame.index.name or "label", allow_duplicates=True)
+    index = frame.index
+    is_matrix = sorted(keys(index)) == sorted(keys(frame.columns))
+    is_bare_matrix = is_matrix and list(index) == list(frame.columns) == list(range(len(index)))
+    if not is_bare_matrix and (is_matrix or index.inferred_type == "string" or index.name):
+        frame = frame.reset_index(names=index.name or "label", allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    body = (_row(f"row {number}", row) for number, row in enumerate(cells, start=1))
-    return Sheet(_kept([_row("the header", [str(title) for title in frame.columns]), *body]))
+    header = [] if is_bare_matrix else [new_row("the header", map(str, frame.columns))]
+    body = (new_row(f"row {number}", row) for number, row in enumerate(cells, start=1))
+    return Sheet(filled_rows([*header, *body]))
 
 
-def _row(place: str, values: Iterable[Any]) -> Row:
+def new_row(place: str, values: Iterable[Any]) -> Row:
     def cell(value: Any) -> Any:
         if isinstance(value, Real) and not isinstance(value, bool):
             return value
@@ -92,7 +81,7 @@ def _row(place: str, values: Iterable[Any]) -> Row:
     return Row(place, [cell(value) for value in values])
 
 
-def _kept(
+def filled_rows(
     rows: Iterable[Row], limit: int | None = _MAX_ROWS, may_be_empty: bool = False
 ) -> list[Row]:
     filled = (row for row in rows if any(cell != "" for cell in row.cells))
@@ -117,7 +106,7 @@ def _delimited(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
                 raise InputError(f"line {first_line}: a quotation mark is not closed")
             if len(cells) > _MAX_ROWS:
                 raise InputError(f"line {first_line}: more columns than {MAX_CITIES:,} cities")
-            yield _row(f"line {first_line}", cells)
+            yield new_row(f"line {first_line}", cells)
             first_line = reader.line_num + 1
     except csv.Error as error:
         if strict:
@@ -194,4 +183,14 @@ class NumberReader:
         for mark in marks:
             if (value := _read(cell, mark)) is not None:
                 return value
-        raise InputError(f"{place}: {what} {cell[:30]!r} is not a number")
+        cause = "is not a number"
+        if cell.startswith("="):
+            cause = "is a formula with no stored value; open the file in a spreadsheet and save it"
+        raise InputError(f"{place}: {what} {cell[:30]!r} {cause}")
+
+    def prizes(self, rows: list[Row], column: int) -> np.ndarray:
+        prizes = [self(row.cell(column), row.place, "the prize") for row in rows]
+        for row, prize in zip(rows, prizes, strict=True):
+            if cause := amount_fault(prize):
+                raise InputError(f"{row.place}: the prize {cause}")
+        return np.array(prizes)

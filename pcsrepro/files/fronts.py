@@ -11,6 +11,8 @@ from pcsrepro.files.text import decode, read_bytes
 
 FRONT_SUFFIXES = (".csv", ".json")
 FORMAT = {"format": "pcsrepro front", "version": 1}
+# Only open routes need version 2, which keeps a release that would close them from reading them.
+OPEN_FORMAT = FORMAT | {"version": 2, "closed": False}
 _HEADER = ["cost", "prize", "tour"]
 
 

@@ -1,9 +1,8 @@
 """What a reader found, and the limits that every source of cities is held to."""
 
 import math
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,12 @@ class Parsed:
     coordinates: np.ndarray | None = None
     geographic: bool = False
     cost_limit: float | None = None
+    end: int | str | None = None
+    open: bool = False
+    required: Any = ()
+    labels: list[Sequence[str]] = field(default_factory=list)  # names, ids: the most telling first
+    hidden_labels: list[Sequence[str]] = field(default_factory=list)  # only for joining prizes
+    unused_columns: Sequence[str] = ()  # the titles of numbers that could be prizes
 
 
 def check_city_count(count: int) -> None:
@@ -33,6 +38,19 @@ def check_city_count(count: int) -> None:
         raise InputError("there are no cities")
     if count > MAX_CITIES:
         raise InputError(f"{count:,} cities are more than the limit of {MAX_CITIES:,}")
+
+
+def as_numbers(values: Any, what: str) -> np.ndarray:
+    """A float copy of `values`, made only once their number is known to be within the limit."""
+    try:
+        check_city_count(len(values))
+        if hasattr(values, "notna"):  # pandas' own NA is no float
+            values = values.to_numpy(np.float64, na_value=np.nan)
+        return np.array(values, dtype=np.float64, order="C")
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be an array of numbers: {error}") from None
 
 
 def coordinate_fault(point: Sequence[float], geographic: bool) -> str | None:
@@ -55,6 +73,6 @@ def amount_fault(value: float) -> str | None:
     return f"is {value:g}, above the limit of {LARGEST_VALUE:g}" if value > LARGEST_VALUE else None
 
 
-def name_key(name: str) -> str:
-    """What two spellings of one city's name have in common."""
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+def cost_fault(value: float) -> str | None:
+    """Why `value` can stand neither for a leg nor for a missing one, if it cannot."""
+    return f"is negative ({value:g}); for a missing leg, write inf" if value < 0 else None

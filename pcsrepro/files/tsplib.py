@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pcsrepro._errors import InputError, blaming
+from pcsrepro._errors import InputError, blaming, notice
 from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
 from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault
 from pcsrepro.files.text import lines_of
@@ -19,7 +19,14 @@ _SECTIONS = (
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
     *("NODE_SCORE_SECTION", "DEPOT_SECTION"),
 )
-_KEYWORD_LINE = re.compile(r"(?!nan\b|inf\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
+# Other keywords are remarks, such as a known optimum, unless they speak of these.
+_CHANGES_PROBLEM = re.compile(
+    r"SECTION|EDGE|NODE|DEPOT|START|END\b|END_|FINISH|VEHICLE|SALESM|CAPACITY|DEMAND|DISTANCE"
+    r"|SERVICE|WINDOW|SCALE|SETS|GROUP|FIXED|REQUIRED|MANDATORY|PENALT|LIMIT|MAX|QUOTA"
+)
+_KEYWORD_LINE = re.compile(
+    r"(?!nan\b|inf\b|infinity\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE
+)
 _SIGNATURE = re.compile(
     r"^[^\S\n]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|[A-Z_]+_SECTION\b)", re.I | re.M
 )
@@ -105,7 +112,11 @@ def _split(text: str) -> dict[str, _Entry]:
         if keyword == "EOF":
             break
         if keyword not in _KEYWORDS + _SECTIONS:
-            raise InputError(f"line {number}: {match[1][:30]} is not supported")
+            if ":" not in line or _CHANGES_PROBLEM.search(keyword):
+                raise InputError(f"line {number}: {match[1][:30]} is not supported")
+            notice(f"line {number}: the keyword {match[1][:30]} is unknown, and is left out")
+            section = None
+            continue
         if keyword in entries and keyword != "COMMENT":
             raise InputError(f"line {number}: {keyword} was given on line {entries[keyword].line}")
         if keyword == "TYPE" and entry.word not in ("TSP", "ATSP", "OP"):

@@ -10,7 +10,7 @@ import numpy as np
 
 from pcsrepro._display import counted, html_table, plain_number
 from pcsrepro._errors import InputError, blaming, number_within
-from pcsrepro.files.fronts import FORMAT, read_front, write_front
+from pcsrepro.files.fronts import FORMAT, OPEN_FORMAT, read_front, write_front
 from pcsrepro.files.parsed import MAX_CITIES, amount_fault
 from pcsrepro.files.paths import PathLike
 from pcsrepro.model.instance import Instance
@@ -83,7 +83,8 @@ class Front(Sequence[Tour]):
             number_within("the cost limit", max_cost, 0, ends=True)
         affordable = bisect_right(self._tours, max_cost, key=lambda tour: tour.cost)
         if not affordable:
-            raise InputError(f"no tour of this front costs {plain_number(max_cost)} or less")
+            least = f"; the cheapest costs {self[0].cost}" if self else ""
+            raise InputError(f"no tour of this front costs {plain_number(max_cost)} or less{least}")
         return self._tours[affordable - 1]
 
     def cheapest_with(self, min_prize: float) -> Tour:
@@ -108,7 +109,10 @@ class Front(Sequence[Tour]):
 
     @staticmethod
     def load(path: PathLike, instance: Instance | None = None) -> Front:
-        """Read what `save` wrote. Given the `instance`, refuse a tour that does not fit it."""
+        """Read what `save` wrote. Given the `instance`, refuse a tour that does not fit it.
+
+        A CSV file holds neither names nor whether its routes are open: the `instance` tells both.
+        """
         with blaming(path):
             return Front.from_dict(read_front(path), instance)
 
@@ -116,24 +120,26 @@ class Front(Sequence[Tour]):
         """The content of its JSON file."""
         tours = [{"cost": tour.cost, "prize": tour.prize, "tour": tour.cities} for tour in self]
         names = self[0].city_names if self else None
-        return FORMAT | self._origin | {"city_names": names, "tours": tours}
+        form = OPEN_FORMAT if self and not self[0].closed else FORMAT
+        return form | self._origin | {"city_names": names, "tours": tours}
 
     @staticmethod
     def from_dict(document: Any, instance: Instance | None = None) -> Front:
         """The reverse of `to_dict`, with the checks of `load`."""
         if not isinstance(document, dict) or document.get("format") != FORMAT["format"]:
             raise InputError("this JSON file is not a saved front")
-        if (version := document.get("version")) != FORMAT["version"]:
+        if (version := document.get("version")) not in (FORMAT["version"], OPEN_FORMAT["version"]):
             raise InputError(f"format version {version!r} needs a later release of pcsrepro")
-        tours = []
+        tours, closed = [], bool(document.get("closed", True))
         try:
             names = document["city_names"] and tuple(map(str, document["city_names"]))
             for number, entry in enumerate(document["tours"], start=1):
                 with blaming(entry.get("place", f"tour {number}")):
-                    tours.append(_checked_tour(entry, names, instance))
+                    tours.append(_checked_tour(entry, names, closed, instance))
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"the saved front is damaged: {error!r}") from None
-        origin = {k: v for k, v in document.items() if k not in (*FORMAT, "city_names", "tours")}
+        content = (*OPEN_FORMAT, "city_names", "tours")
+        origin = {key: value for key, value in document.items() if key not in content}
         if instance and document.get("fingerprint") != instance.fingerprint:
             origin.pop("status", None)  # the proof was for other costs or prizes
         return Front(tours, origin=origin)
@@ -166,7 +172,9 @@ class Front(Sequence[Tour]):
         return html_table(title.capitalize(), rows, ("", "cost", "prize", "cities", "route"))
 
 
-def _checked_tour(entry: Any, names: tuple[str, ...] | None, instance: Instance | None) -> Tour:
+def _checked_tour(
+    entry: Any, names: tuple[str, ...] | None, closed: bool, instance: Instance | None
+) -> Tour:
     for what in ("cost", "prize"):
         if cause := amount_fault(entry[what]):
             raise InputError(f"the {what} {cause}")
@@ -176,8 +184,8 @@ def _checked_tour(entry: Any, names: tuple[str, ...] | None, instance: Instance 
     if not (cities and numbered and len(set(cities)) == len(cities)):
         raise InputError(f"a tour must list distinct city numbers from 1 to {last}")
     if instance:
-        names, fresh = instance.city_names, instance.tour(cities)
+        names, closed, fresh = instance.city_names, instance.closed, instance.tour(cities)
         if not np.allclose([cost, prize], [fresh.cost, fresh.prize], rtol=1e-11, atol=0):
             found = f"on {instance.name} this tour has cost {fresh.cost} and prize {fresh.prize}"
             raise InputError(f"the file says cost {cost} and prize {prize}, but {found}")
-    return Tour(np.array(cities, np.uint16) - 1, cost, prize, names, instance)
+    return Tour(np.array(cities, np.uint16) - 1, cost, prize, names, instance, closed)

@@ -1,24 +1,26 @@
-"""The problem to solve: a cost for every leg, a prize for every city, and a depot."""
+"""The problem to solve: a cost for every leg, a prize for every city, and the kind of route."""
 
 from __future__ import annotations
 
 import hashlib
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import dataclass, fields
+from functools import cached_property, partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcsrepro._display import html_table, plain_number, tidy_sum
-from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro._display import html_table, listed, one_line, plain_number, tidy_sum
+from pcsrepro._errors import InputError, notice
 from pcsrepro.distances import distance_matrix, euclidean, great_circle
-from pcsrepro.files import parsed as limits
-from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, name_key
-from pcsrepro.model.prizes import prizes_by_rule
+from pcsrepro.files.labels import column_order, label_text
+from pcsrepro.files.parsed import Parsed, as_numbers, check_city_count, coordinate_fault
+from pcsrepro.model.cities import add_index, city_number, shown_names
+from pcsrepro.model.legs import doubt_free_legs, reachable, tidy_costs
+from pcsrepro.model.prizes import checked_prizes
 from pcsrepro.model.tour import Tour
 
 if TYPE_CHECKING:
@@ -30,10 +32,14 @@ if TYPE_CHECKING:
 class Instance:
     """Cities, costs and prizes. Make one with `load`, `from_coordinates` or `from_matrix`.
 
-    People count cities from 1 (`depot`, `tour`); the read-only arrays count them from 0.
+    People count cities from 1 (`depot`, `end`, `required`, `tour`); the read-only arrays count
+    them from 0.
 
+    :param distances: from row to column; infinite where a leg is missing.
     :param coordinates: for maps: (x, y), or (latitude, longitude) in degrees if `geographic`.
     :param cost_limit: an Orienteering file's COST_LIMIT. The search ignores it.
+    :param end: where every route stops, if not at the depot. If `open`, it may stop anywhere.
+    :param required: the cities that every route visits.
 
     >>> pcsrepro.Instance.from_coordinates([(0, 0), (3, 4)], [0, 7]).tour([1, 2])
     <Tour cost 10, prize 7: 1 -> 2 -> 1>
@@ -47,6 +53,9 @@ class Instance:
     coordinates: np.ndarray | None
     geographic: bool
     cost_limit: float | None
+    end: int | None = None
+    open: bool = False
+    required: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         for field in ("distances", "prizes"):  # read-only, or the fingerprint could go stale
@@ -69,6 +78,9 @@ class Instance:
         *,
         geographic: bool = False,
         depot: int | str = 1,
+        end: int | str | None = None,
+        open: bool = False,
+        required: Iterable[int | str] = (),
         city_names: Iterable[str] | None = None,
         name: str = "instance",
     ) -> Instance:
@@ -77,15 +89,19 @@ class Instance:
         :param coordinates: a row of (x, y) for each city, for Euclidean distances.
         :param geographic: the rows are (latitude, longitude), for great-circle kilometres.
         """
-        points = _numbers(coordinates, "coordinates")
+        points = as_numbers(coordinates, "coordinates")
         if points.ndim != 2 or points.shape[1] not in ((2,) if geographic else (2, 3)):
             raise InputError(f"coordinates must be one pair a city, not of shape {points.shape}")
         check_city_count(len(points))
         for city, point in enumerate(points.tolist(), start=1):
-            if cause := limits.coordinate_fault(point, geographic):
+            if cause := coordinate_fault(point, geographic):
                 raise InputError(f"city {city}: {cause}")
         distances = distance_matrix(points, great_circle if geographic else euclidean)
-        return assemble(Parsed(distances, prizes, name, depot, city_names, points, geographic))
+        source = Parsed(distances, prizes, name, depot, city_names, points, geographic)
+        source.end, source.open, source.required = end, open, required
+        if hasattr(coordinates, "columns"):
+            add_index(source, coordinates)
+        return assemble(source)
 
     @classmethod
     def from_matrix(
@@ -94,19 +110,42 @@ class Instance:
         prizes: ArrayLike | str | None = None,
         *,
         depot: int | str = 1,
+        end: int | str | None = None,
+        open: bool = False,
+        required: Iterable[int | str] = (),
         city_names: Iterable[str] | None = None,
         name: str = "instance",
     ) -> Instance:
         """Make an instance from a square matrix of costs.
 
-        :param distances: from row to column. They may be asymmetric; the diagonal is ignored.
-        :param prizes: one number a city, or the name of a rule (docs/formats.md).
-        :param depot: its number, or its name among `city_names`.
+        :param distances: from row to column. They may be asymmetric; the diagonal is ignored, and
+            inf or NaN is a missing leg. A DataFrame's columns are matched to its rows by label.
+        :param prizes: one number a city, a Series or mapping by label, or the name of a rule.
+        :param depot: its number, or its name among `city_names`. So are `end` and `required`.
+        :param open: routes may stop anywhere. With neither this nor `end`, they come home.
         """
-        return assemble(Parsed(_numbers(distances, "distances"), prizes, name, depot, city_names))
+        source = Parsed(as_numbers(distances, "distances"), prizes, name, depot, city_names)
+        source.end, source.open, source.required = end, open, required
+        frame: Any = distances
+        if hasattr(frame, "columns") and len(frame.index) == len(frame.columns):
+            rows, columns = (list(map(label_text, axis)) for axis in (frame.index, frame.columns))
+            source.distances = source.distances[:, column_order(rows, columns)]
+            add_index(source, frame)
+        return assemble(source)
 
     def __len__(self) -> int:
         return len(self.prizes)
+
+    @property
+    def closed(self) -> bool:
+        """Whether routes return to the depot."""
+        return self.end is None and not self.open
+
+    @cached_property
+    def reachable(self) -> np.ndarray:
+        """For each city, whether legs lead to it from the depot, and on to where routes stop."""
+        last = None if self.open else (self.end or self.depot) - 1
+        return reachable(self.distances, self.depot - 1, last)
 
     @cached_property
     def symmetric(self) -> bool:
@@ -115,24 +154,42 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the costs, prizes and depot, by which a saved front knows its instance."""
+        """A digest of the costs, prizes and route, by which a saved front knows its instance."""
         digest = hashlib.sha256(f"depot {self.depot}".encode())
+        if self.required or not self.closed:
+            digest.update(f"end {self.end} open {self.open} required {self.required}".encode())
         digest.update(self.distances.data)
         digest.update(self.prizes.data)
         return digest.hexdigest()[:20]
 
     def tour(self, cities: Iterable[int | str]) -> Tour:
-        """Evaluate the round trip through `cities`, given by number or name, depot first."""
-        numbers = [_city_number(city, len(self), self.city_names) for city in cities]
+        """Evaluate the route through `cities`, by number or name, from the depot to its last."""
+        names = [self.city_names] if self.city_names else []
+        numbers = [
+            city_number(city, len(self), [] if isinstance(city, Integral) else names)
+            for city in cities
+        ]
         if numbers[:1] != [self.depot]:
             raise InputError(f"a tour must start at the depot, city {self.depot}")
+        if self.end and numbers[-1] != self.end:
+            raise InputError(f"a tour must stop at the end, city {self.end}")
         if len(set(numbers)) < len(numbers):
             repeated = next(city for city in numbers if numbers.count(city) > 1)
             raise InputError(f"the tour visits city {repeated} twice")
+        if left_out := set(self.required).difference(numbers):
+            raise InputError(f"the tour leaves out city {min(left_out)}, which is required")
         visits = np.array(numbers, dtype=np.uint16) - 1
-        cost = math.fsum(self.distances[visits, np.roll(visits, -1)])
-        prize = math.fsum(self.prizes[visits])
-        return Tour(visits, tidy_sum(cost), tidy_sum(prize), self.city_names, self)
+        stops = np.append(visits, visits[0]) if self.closed else visits
+        legs = self.distances[stops[:-1], stops[1:]]
+        if legs.max(initial=0) == np.inf:
+            leg = legs.argmax()
+            raise InputError(f"there is no leg from city {stops[leg] + 1} to {stops[leg + 1] + 1}")
+        cost, prize = tidy_sum(math.fsum(legs)), tidy_sum(math.fsum(self.prizes[visits]))
+        return Tour(visits, cost, prize, self.city_names, self, self.closed)
+
+    def names_of(self, cities: Iterable[int]) -> list[str]:
+        """The names of these cities, given by number; or their numbers, where they have none."""
+        return [(self.city_names and self.city_names[city - 1]) or str(city) for city in cities]
 
     def to_frame(self) -> pd.DataFrame:
         """One row a city, indexed by its number."""
@@ -152,92 +209,75 @@ class Instance:
         return plot_map(self, ax=ax, labels=labels)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name}: {len(self)} cities, depot {self.depot}>"
+        facts = [f"{len(self)} cities", *(f"{role} {value}" for role, value in self._route_facts())]
+        return f"<Instance {self.name}: {', '.join(facts)}>"
+
+    def _route_facts(self) -> list[tuple[str, str]]:
+        def shown(city: int) -> str:
+            (name,) = self.names_of([city])
+            return name if name == str(city) else f"{city} ({one_line(name)})"
+
+        facts = [("depot", shown(self.depot))]
+        if not self.closed:
+            facts.append(("end", shown(self.end) if self.end else "anywhere"))
+        return facts + [("required", shown(city)) for city in self.required]
 
     def _repr_html_(self) -> str:
-        depot_name = f" ({self.city_names[self.depot - 1]})" if self.city_names else ""
-        facts = [
-            ("depot", f"city {self.depot}{depot_name}"),
+        exists = self.distances < np.inf
+        facts: list[tuple[str, object]] = [
+            *self._route_facts(),
             ("prize on offer", tidy_sum(self.prizes.sum())),
-            ("longest leg", tidy_sum(self.distances.max())),
+            ("longest leg", tidy_sum(self.distances.max(where=exists, initial=0))),
             ("costs", "the same both ways" if self.symmetric else "asymmetric"),
         ]
+        if not exists.all():
+            facts.append(("missing legs", np.count_nonzero(~exists)))
         return html_table(f"{self.name}: {len(self)} cities", facts)
 
 
 def assemble(source: Parsed) -> Instance:
     """The one way to an Instance: check everything, and take the arrays over."""
-    distances = source.distances
-    if distances.ndim != 2 or distances.shape[0] != distances.shape[1]:
-        raise InputError(f"the distance matrix must be square, not of shape {distances.shape}")
-    count = len(distances)
-    check_city_count(count)
-    np.fill_diagonal(distances, 0)
-    for origin, row in enumerate(distances, start=1):
-        if (bad := _first_bad_amount(row)) is not None:
-            cause = amount_fault(row[bad])
-            raise InputError(f"the cost from city {origin} to city {bad + 1} {cause}")
-
-    names = None if source.city_names is None else tuple(map(str, source.city_names))
-    if names is not None and len(names) != count:
-        raise InputError(f"there are {len(names)} city names for {count} cities")
-    depot = _city_number(source.depot, count, names)
-    prizes = _checked_prizes(source.name, source.prizes, distances[depot - 1], depot)
-    if source.coordinates is not None:
-        source.coordinates.flags.writeable = False
-    checked = replace(source, name=str(source.name), prizes=prizes, depot=depot, city_names=names)
-    return Instance(**vars(checked))
-
-
-def _checked_prizes(
-    name: str, prizes: ArrayLike | str | None, from_depot: np.ndarray, depot: int
-) -> np.ndarray:
-    if prizes is None:
-        notice(f"{name} has no prizes; using the bundled rule, 1 + (7141 i + 73) mod 100")
-        prizes = "bundled"
-    if isinstance(prizes, str):
-        amounts = prizes_by_rule(prizes, from_depot)
+    tidy_costs(source.distances)
+    if source.coordinates is None:
+        doubt_free_legs(source.distances)
     else:
-        amounts = _numbers(prizes, "prizes")
-        if amounts.shape != from_depot.shape:
-            found = len(amounts) if amounts.ndim == 1 else f"an array of shape {amounts.shape}"
-            raise InputError(f"{len(from_depot)} cities need as many prizes; found {found}")
-        if (bad := _first_bad_amount(amounts)) is not None:
-            raise InputError(f"the prize of city {bad + 1} {amount_fault(amounts[bad])}")
-        if amounts[depot - 1]:
-            notice(f"{name}: the depot's prize of {plain_number(amounts[depot - 1])} is set to 0")
-    amounts[depot - 1] = 0
-    return amounts
+        source.coordinates.flags.writeable = False
+    names = shown_names(source)
+    if names:
+        source.labels.insert(0, names)
+
+    number = partial(city_number, count=len(source.distances), labels=source.labels)
+    if source.open not in (True, False):
+        raise InputError(f"open must be True or False, not {source.open!r}")
+    if source.open and source.end is not None:
+        raise InputError("a route either has an end or is open; give one of the two")
+    depot = 1 if source.depot == 1 else number(source.depot)  # the default is no choice to doubt
+    end = depot if source.end is None else number(source.end)
+    several = isinstance(source.required, Iterable) and not isinstance(source.required, str)
+    required = set(map(number, source.required if several else [source.required]))
+    instance = Instance(
+        name=str(source.name),
+        distances=source.distances,
+        prizes=checked_prizes(source, depot),
+        depot=depot,
+        city_names=names,
+        coordinates=source.coordinates,
+        geographic=source.geographic,
+        cost_limit=source.cost_limit,
+        end=None if end == depot else end,
+        open=bool(source.open),
+        required=tuple(sorted(required - {depot, end})),
+    )
+    _check_reach(instance)
+    return instance
 
 
-def _first_bad_amount(values: np.ndarray) -> int | None:
-    good = (values >= 0) & (values <= limits.LARGEST_VALUE)
-    return None if good.all() else int(good.argmin())
-
-
-def _numbers(values: Any, what: str) -> np.ndarray:
-    """A float copy of `values`, made only once their number is known to be within the limit."""
-    try:
-        check_city_count(len(values))
-        return np.array(values, dtype=np.float64, order="C")
-    except InputError:
-        raise
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be an array of numbers: {error}") from None
-
-
-def _city_number(city: int | str, count: int, names: tuple[str, ...] | None) -> int:
-    if isinstance(city, str):
-        named = [n for n, name in enumerate(names or (), 1) if name_key(name) == name_key(city)]
-        numbered = int(city) if city.strip().isdecimal() else None
-        # A number in range always means that city, so that every city can be asked for.
-        if numbered is not None and (1 <= numbered <= count or not named):
-            return _city_number(numbered, count, names)
-        if len(named) > 1:
-            raise InputError(f"cities {named} are all named {city!r}; give a number instead")
-        if not named:
-            raise unknown("city", city, names or ())
-        return named[0]
-    if not isinstance(city, Integral) or not 1 <= city <= count:
-        raise InputError(f"there is no city {city}: cities are numbered 1 to {count}")
-    return int(city)
+def _check_reach(instance: Instance) -> None:
+    cut_off = (np.flatnonzero(~instance.reachable) + 1).tolist()
+    if instance.end in cut_off:
+        raise InputError(f"no legs lead to the end, {listed(instance.names_of([instance.end]))}")
+    if needed := [city for city in instance.required if city in cut_off]:
+        names = listed(instance.names_of(needed))
+        raise InputError(f"no route can visit {names}, as required: too many legs are missing")
+    if cut_off:
+        notice(f"no route can reach {listed(instance.names_of(cut_off))}: legs are missing")

@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from pcsrepro._errors import InputError, blaming, unknown
-from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text, sheet_from_workbook
+from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text
+from pcsrepro.files.headers import Titles
+from pcsrepro.files.labels import row_numbers
 from pcsrepro.files.parsed import Parsed
 from pcsrepro.files.paths import DATA, PathLike
-from pcsrepro.files.tables import parse_prizes, parse_sheet, prize_sheet
+from pcsrepro.files.sheets import holds_cities, parse_sheet, refuse_other_formats
+from pcsrepro.files.tables import parse_prizes, prize_sheet
 from pcsrepro.files.text import decode, read_bytes
 from pcsrepro.files.tsplib import is_tsplib, parse_tsplib
+from pcsrepro.files.workbooks import sheet_from_workbook
+from pcsrepro.model.cities import add_index
 from pcsrepro.model.front import Front
 from pcsrepro.model.instance import Instance, assemble
 from pcsrepro.model.prizes import RULES, is_rule
@@ -39,30 +46,43 @@ def load(
     *,
     prizes: PathLike | ArrayLike | None = None,
     depot: int | str | None = None,
+    end: int | str | None = None,
+    open: bool = False,
+    required: Iterable[int | str] = (),
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
     """Read an instance. docs/formats.md describes the files.
 
-    :param source: a bundled name, a DataFrame, or a file: TSPLIB, OPLib, cities or a matrix.
-    :param prizes: replaces the source's own: a rule's name, a file, or one number a city.
-    :param depot: a city's number or name.
+    :param source: a bundled name, a DataFrame, or a file: cities, a matrix, TSPLIB or a benchmark.
+    :param prizes: replaces the source's own: a rule's name, a file, a Series, or a number a city.
+    :param depot: a city's number or name. So is `end`, where routes stop instead of coming home.
+    :param open: routes may stop anywhere.
+    :param required: the cities that every route must visit.
+    :param columns: titles that we cannot guess, by role, as in `{"prize": "stars"}`.
+    :param sheet: the name of a workbook's sheet.
     :param decimal: "." or ",", for a table whose numbers are ambiguous.
     :returns: the instance, checked.
 
     >>> pcsrepro.load("burma14", prizes="ones", depot=3)
     <Instance burma14: 14 cities, depot 3>
+    >>> pcsrepro.load("burma14", end=5, required=[7])
+    <Instance burma14: 14 cities, depot 1, end 5, required 7>
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    titles = Titles(columns)
     if isinstance(source, str | os.PathLike):
         path = _locate(source)
         label, name = str(source), Path(path.name.removesuffix(".gz")).stem
         with blaming(label):
-            parsed = _parse_file(path, decimal)
+            content = _read_source(path, sheet, titles)
     elif hasattr(source, "columns"):
         label = name = "table"
         with blaming(label):
-            parsed = parse_sheet(sheet_from_frame(source), decimal)
+            _refuse_sheet(sheet)
+            content = sheet_from_frame(source)
     elif hasattr(source, "objectives"):
         raise InputError("such a problem is for textbook.psa or pcs; Comparison takes their runs")
     else:
@@ -71,17 +91,30 @@ def load(
             "or use Instance.from_coordinates or Instance.from_matrix"
         )
 
+    prize_table = None
     if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not is_rule(prizes)):
-        prizes = _read_prizes(Path(prizes).expanduser(), parsed, decimal)
+        prize_table = _read_prizes(Path(prizes).expanduser(), titles)
+    with blaming(label):
+        titles.check_chosen([read for read in (content, prize_table) if isinstance(read, Sheet)])
+        parsed = parse_sheet(content, titles, decimal) if isinstance(content, Sheet) else content
+    if hasattr(source, "columns"):
+        add_index(parsed, source)
+    parsed.hidden_labels.append(row_numbers(len(parsed.distances)))
+    if prize_table:
+        with blaming(prizes):
+            prizes = parse_prizes(prize_table, parsed, titles, decimal)
+
     parsed.name = parsed.name or name
     parsed.prizes = parsed.prizes if prizes is None else prizes
     parsed.depot = parsed.depot if depot is None else depot
+    parsed.end = end if open or end is not None else parsed.end
+    parsed.open, parsed.required = open, required
     with blaming(label):
         return assemble(parsed)
 
 
 def reference_front(instance: Instance | PathLike) -> Front | None:
-    """The bundled front for the very costs, prizes and depot of `instance`.
+    """The bundled front for the very costs, prizes and route of `instance`.
 
     :returns: the exact or the best-known front, as its `label` says; None if there is neither.
 
@@ -111,29 +144,30 @@ def _locate(source: PathLike) -> Path:
     raise unknown("instance", str(source), bundled_names())
 
 
-def _parse_file(path: Path, decimal: str | None) -> Parsed:
-    content = _read(path)
-    if isinstance(content, str) and is_tsplib(content):
-        return parse_tsplib(content)
-    return parse_sheet(content if isinstance(content, Sheet) else sheet_from_text(content), decimal)
-
-
-def _read(path: Path) -> Sheet | str:
+def _read_source(path: Path, sheet: str | None, titles: Titles) -> Sheet | Parsed:
     content = read_bytes(path)
     if content.startswith(_ZIP_SIGNATURE):
-        return sheet_from_workbook(content, path)
-    return decode(content, path)
+        name = None if sheet is None else str(sheet)
+        return sheet_from_workbook(content, path, name, partial(holds_cities, titles=titles))
+    _refuse_sheet(sheet)
+    text = decode(content, path)
+    refuse_other_formats(text)
+    return parse_tsplib(text) if is_tsplib(text) else sheet_from_text(text)
 
 
-def _read_prizes(path: Path, parsed: Parsed, decimal: str | None) -> ArrayLike:
+def _refuse_sheet(sheet: str | None) -> None:
+    if sheet is not None:
+        raise InputError(f"there is no sheet {sheet!r}, as this is no .xlsx workbook")
+
+
+def _read_prizes(path: Path, titles: Titles) -> Sheet:
+    def has_prizes(sheet: Sheet) -> bool:
+        return titles.find_header(sheet, ("prize",)) is not None
+
     if not os.path.exists(path):
         raise InputError(f"{path}: no such file, and {unknown('prize rule', str(path), RULES)}")
     with blaming(path):
-        content = _read(path)
-        count = len(parsed.distances)
-        if isinstance(content, str):
-            content = prize_sheet(content)
-        prizes = parse_prizes(content, parsed.city_names, decimal)
-        if len(prizes) != count:
-            raise InputError(f"there are {len(prizes)} prizes for {count} cities")
-    return prizes
+        content = read_bytes(path)
+        if content.startswith(_ZIP_SIGNATURE):
+            return sheet_from_workbook(content, path, None, has_prizes)
+        return prize_sheet(decode(content, path))

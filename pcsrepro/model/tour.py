@@ -1,4 +1,4 @@
-"""One round trip, as a person sees it."""
+"""One route, as a person sees it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tour:
-    """A round trip from the depot with its `cost` and `prize`, from `Instance.tour` or a `Front`.
+    """A route from the depot with its `cost` and `prize`, from `Instance.tour` or a `Front`.
+
+    :param closed: whether it returns to the depot. If not, it stops at the last of its `cities`.
 
     >>> pcsrepro.load("figure3").tour([1, 3, 4])
     <Tour cost 1348, prize 507: 1 -> 3 -> 4 -> 1>
@@ -27,6 +29,7 @@ class Tour:
     prize: float
     city_names: tuple[str, ...] | None = None  # of all cities, visited or not
     _instance: Any = None
+    closed: bool = True
 
     @property
     def cities(self) -> tuple[int, ...]:
@@ -41,8 +44,8 @@ class Tour:
 
     @property
     def itinerary(self) -> str:
-        """The names on one line, from the depot and back to it."""
-        return one_line(" -> ".join([*self.names, self.names[0]]))
+        """The names on one line, from the depot to where the route stops."""
+        return one_line(" -> ".join(self.names + self.names[:1] if self.closed else self.names))
 
     def __len__(self) -> int:
         return len(self._visits)

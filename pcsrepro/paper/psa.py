@@ -16,6 +16,7 @@ from pcsrepro.engine.route import CITY, TOTALS, Route, copy_route, load_route
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution
+from pcsrepro.engine.units import UNITS, Scales, scales_for
 from pcsrepro.engine.user_parts import Part
 from pcsrepro.engine.workspace import Workspace, evaluate_tour
 from pcsrepro.paper.moves import MOVE_KINDS, USERS_MOVE, Move, draw_move, make_move, offer_neighbour
@@ -57,6 +58,7 @@ class PsaSettings(Settings):
     :param weight_interval: moves that each member makes between updates of the weights.
     :param weight_factor: what an update multiplies a weight by, or divides it by.
     :param least_weight: the floor under each weight.
+    :param units: "raw", the paper's; or ours, "normalised", which suits data of any scale.
     :param moves: each step draws one of these, with equal probabilities.
     :param acceptance: the probability of taking a neighbour that is worse on some objective.
 
@@ -71,6 +73,7 @@ class PsaSettings(Settings):
     weight_interval: int = 200
     weight_factor: float = 1.05
     least_weight: float = 0.03
+    units: str = "raw"
     moves: Sequence[str | Part] = ("insert", "remove", "swap")
     acceptance: Part = sl_rule
 
@@ -85,6 +88,8 @@ class PsaSettings(Settings):
         self._require_within("least_weight", 0, 0.5)
         if self.final_temperature > self.initial_temperature:
             raise InputError("final_temperature must not be above initial_temperature")
+        if self.units not in UNITS:
+            raise unknown("units", self.units, UNITS)
         if not isinstance(self.moves, list | tuple) or not self.moves:
             raise InputError('moves must be a list such as ["insert", "remove", my_move]')
         object.__setattr__(self, "moves", tuple(self.moves))
@@ -159,6 +164,7 @@ class _Rules(NamedTuple):
     weight_interval: int
     weight_factor: float
     least_weight: float
+    scales: Scales
     report_interval: int
     users_tour: np.ndarray  # where a user's move writes its neighbour
 
@@ -181,7 +187,8 @@ class _Annealer:
         kinds = [MOVE_KINDS[move] for move in settings.moves if isinstance(move, str)]
         kinds += range(USERS_MOVE, USERS_MOVE + len(users_moves))
         weighting = settings.weight_interval, settings.weight_factor, settings.least_weight
-        self.rules = _Rules(np.array(kinds), *weighting, report_interval, cities[0].copy())
+        scales = scales_for(run.formulation, settings.units)
+        self.rules = _Rules(np.array(kinds), *weighting, scales, report_interval, cities[0].copy())
         users_rule = None if settings.acceptance is sl_rule else settings.acceptance
         self.anneal = user_parts.with_parts(_anneal, users_rule, users_moves, default_rule=sl_rule)
 
@@ -230,6 +237,7 @@ def _anneal(
         burst = min(last_step - step, until_weights, until_report)
         for index, cost_weight in enumerate(sample.cost_weights):
             route = Route(sample.cities[index], sample.positions[index], sample.totals[index])
+            terms = cost_weight, temperature, rules.scales
             for _ in range(burst):
                 for_kind, for_acceptance = halves(splitmix64(counter))
                 kind = rules.move_kinds[below(for_kind, len(rules.move_kinds))]
@@ -237,11 +245,11 @@ def _anneal(
                     move = draw_move(work.problem, route, kind, splitmix64(counter + 1))
                     if move.position:
                         offer_neighbour(work, route, move)
-                        if _accepts(move, cost_weight, temperature, acceptance, for_acceptance):
+                        if _accepts(move, terms, acceptance, for_acceptance):
                             make_move(work.problem, route, move)
                 else:
                     move = _try_users_move(work, route, users_move, kind, rules.users_tour)
-                    if _accepts(move, cost_weight, temperature, acceptance, for_acceptance):
+                    if _accepts(move, terms, acceptance, for_acceptance):
                         copy_route(work.route, route)
                 counter += 2
             if burst == until_report:
@@ -250,29 +258,31 @@ def _anneal(
                 reported += 1
         work.archive.state.evaluations += burst * len(sample.totals)
         if burst == until_weights:
-            update_weights(sample, rules.weight_factor, rules.least_weight)
+            update_weights(sample, rules.weight_factor, rules.least_weight, rules.scales)
         step += burst
     return reported
 
 
 @inlined
-def _accepts(move: Move, cost_weight: float, temperature: float, rule: Part, draw: int) -> bool:
+def _accepts(move: Move, terms: tuple[float, float, Scales], rule: Part, draw: int) -> bool:
     if move.cost_change <= 0 and move.prize_change >= 0:  # y dominates or equals x
         return True
-    prize_weight = 1 - cost_weight
-    probability = rule(move.cost_change, move.prize_change, cost_weight, prize_weight, temperature)
+    cost_weight, temperature, scales = terms
+    cost_change, prize_change = scales.cost * move.cost_change, scales.prize * move.prize_change
+    probability = rule(cost_change, prize_change, cost_weight, 1 - cost_weight, temperature)
     return (draw + 0.5) * 2.0**-32 < probability
 
 
 @kernel
-def update_weights(sample: Sample, factor: float, least_weight: float) -> None:
+def update_weights(sample: Sample, factor: float, least_weight: float, scales: Scales) -> None:
     """Raise each member's weight on the objective where it beats its nearest mutually
     non-dominated neighbour, and lower the other. The paper says that this moves it "towards" the
     neighbour, but the rule that it gives moves the two apart; we follow the rule."""
     for index, own in enumerate(sample.totals):
         nearest, lead = np.inf, 0.0
         for other, rival in enumerate(sample.totals):
-            cost_gap, prize_gap = rival.cost - own.cost, rival.prize - own.prize
+            cost_gap = scales.cost * (rival.cost - own.cost)
+            prize_gap = scales.prize * (rival.prize - own.prize)
             distance = cost_gap * cost_gap + prize_gap * prize_gap
             non_dominated = cost_gap * prize_gap > 0 or (distance == 0 and other != index)
             if non_dominated and distance < nearest:

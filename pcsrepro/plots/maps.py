@@ -20,6 +20,8 @@ def plot_map(
 ) -> Axes:
     """Draw the cities of `instance`, sized by prize, with north up and the depot a star.
 
+    The end of an open route is a square, and a required city has a diamond around it.
+
     :param tour: a `Tour`, a `Solution` or city numbers to draw; the cities off it are grey.
     :param before: another tour. New legs are then orange and lost ones dashed, and a city that
         has come or gone is ringed.
@@ -44,18 +46,27 @@ def plot_map(
     colours, title = np.full(len(instance), BLUE), instance.name
     if tour is not None:
         checked = _as_tour(instance, tour)
-        circuit = np.array([*checked.cities, instance.depot]) - 1
+        circuit = np.array(_stops(checked)) - 1
         ax.plot(east[circuit], north[circuit], color=DARK, linewidth=1.2, zorder=1)
         on_legs = np.linspace(places[circuit[:-1]], places[circuit[1:]], 20).reshape(-1, 2)
         colours[~np.isin(np.arange(len(instance)), circuit)] = GREY
         title = f"cost {_short(checked.cost)}, prize {_short(checked.prize)}"
         if before is not None:
-            _mark_changes(ax, places, _as_tour(instance, before).cities, checked.cities)
+            _mark_changes(ax, places, _stops(_as_tour(instance, before)), _stops(checked))
     shrinking = min(1, 7 / len(instance) ** 0.5)
     sizes = shrinking * (8 + 110 * instance.prizes / (instance.prizes.max() or 1))
     ax.scatter(east, north, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
     depot = instance.depot - 1
     ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
+    required = np.array(instance.required, dtype=int) - 1
+    if len(required):
+        ax.scatter(
+            east[required], north[required], 170, "none", marker="D", edgecolors=RED, zorder=3
+        )
+    if end := instance.end or (instance.open and tour is not None and checked.cities[-1]):
+        ax.scatter(
+            east[end - 1], north[end - 1], 90, RED, marker="s", edgecolors="white", zorder=2.5
+        )
     if labels or (labels is None and len(instance) <= 25):
         _label_cities(ax, instance, places, on_legs)
     ax.set_title(literal(title))
@@ -63,12 +74,18 @@ def plot_map(
 
 
 def _as_tour(instance: Any, tour: Any) -> Any:
-    is_solution = hasattr(tour, "tour")
-    return instance.tour((tour.tour + 1).tolist() if is_solution else getattr(tour, "cities", tour))
+    if not hasattr(tour, "tour"):
+        return instance.tour(getattr(tour, "cities", tour))
+    cities = (tour.tour + 1).tolist()  # a Solution, which need not list the end
+    return instance.tour(cities if instance.end in (None, *cities) else [*cities, instance.end])
+
+
+def _stops(tour: Any) -> tuple[int, ...]:
+    return tour.cities + tour.cities[:1] if tour.closed else tour.cities
 
 
 def _mark_changes(ax: Axes, places: np.ndarray, old: tuple[int, ...], new: tuple[int, ...]) -> None:
-    old_legs, new_legs = ({frozenset(leg) for leg in pairwise(t + t[:1])} for t in (old, new))
+    old_legs, new_legs = ({frozenset(leg) for leg in pairwise(t)} for t in (old, new))
     for leg in old_legs - new_legs:
         ax.plot(*places[np.array([*leg]) - 1].T, "--", color=GREY, linewidth=1.2, zorder=0.9)
     for leg in new_legs - old_legs:

@@ -13,6 +13,8 @@ class BasicSalesman:
     """Least travel and most prize on an `instance`: all that PSA needs to know."""
 
     def __init__(self, instance: Any) -> None:
+        if instance.required or not instance.closed:
+            raise ValueError("this salesman makes round trips, with no required cities")
         self.depot = instance.depot
         self.prizes = dict(enumerate(instance.prizes.tolist(), start=1))
         self.costs = {

@@ -1,5 +1,6 @@
 """The two solvers: every subset for a few cities, and one integer programme a gap for more."""
 
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -8,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.beyond.exact.proof import Proof, Ranges
+from pcsrepro.beyond.exact.proof import Proof, Ranges, gaps
 from pcsrepro.beyond.exact.subsets import evaluate_subsets
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
+from pcsrepro.engine.arithmetic import largest_total
 from pcsrepro.engine.route import CITY, Problem
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
@@ -117,10 +119,10 @@ class _Prover:
     def __init__(self, run: Run, proof: Proof) -> None:
         self.run, self.proof, self.lock = run, proof, threading.Lock()
         self.claimed: set[float] = set()  # each gap is asked once, so that no error can loop
-        distances, prizes, depot = run.workspace.problem
-        longest = distances.max(axis=1).sum()
-        prize_step = _common_step(run.instance.prizes, run.total_prize / _MOST_PRIZE_STEPS)
-        cost_step = _common_step(run.instance.distances, longest / _MOST_COST_STEPS)
+        distances, prizes = run.formulation.legs, run.formulation.prizes
+        longest, depot = largest_total(distances), run.instance.depot - 1
+        prize_step = _common_step(prizes, run.total_prize / _MOST_PRIZE_STEPS)
+        cost_step = _common_step(distances[distances < np.inf], longest / _MOST_COST_STEPS)
         fine = [name for name, step in (("prizes", prize_step), ("costs", cost_step)) if not step]
         self.doubt = fine and f"the {' and '.join(fine)} have finer steps than HiGHS can tell apart"
         self.prize_step = prize_step or run.total_prize / _MOST_PRIZE_STEPS
@@ -134,25 +136,28 @@ class _Prover:
         from pcsrepro.beyond.exact.model import Model, OutOfTime  # HiGHS loads slowly
 
         run = self.run
-        model = Model(self.problem, run.instance.symmetric, lambda: _has_time(run))
-        prize = start * run.total_prize
+        form, end = run.formulation, run.instance.end
+        required = form.required + ([end - 1] if end else [])
+        model = Model(self.problem, required, form.symmetric, lambda: _has_time(run))
+        prize = start * run.total_prize - (start == 0)
         while gap := self._claim_gap(prize):
             prize, cost = gap
+            quota = prize / self.prize_step + 0.5 if prize >= 0 else 0
             try:
-                tour = model.cheapest(prize / self.prize_step + 0.5, cost / self.cost_step - 0.5)
+                tour = model.cheapest(quota, cost / self.cost_step - 0.5)
             except OutOfTime:
                 return
+            if cost >= form.penalty:  # if no true route has this prize, none has more
+                cost = sys.float_info.max
             with self.lock:
                 self.proof.bounds.append((prize, cost if tour is None else run.evaluate(tour).cost))
 
     def _claim_gap(self, near: float) -> tuple[float, float] | None:
-        """The first open gap from a prize of `near` on, as (its cheaper end's prize, its richer
-        end's cost)."""
+        """The first open gap from a prize of `near` on."""
         with self.lock:
             points = self.run.archive.scores()
-            open_gaps = np.flatnonzero(~self.proof.closed_gaps(points))
-            gaps = [(points[i, 1], points[i + 1, 0]) for i in open_gaps]
-            free = [gap for gap in gaps if gap[0] not in self.claimed]
+            open_gaps = gaps(points)[~self.proof.closed_gaps(points)].tolist()
+            free = [(prize, cost) for prize, cost in open_gaps if prize not in self.claimed]
             gap = min(free, key=lambda gap: (gap[0] < near, gap[0]), default=None)
             if gap:
                 self.claimed.add(gap[0])

@@ -35,15 +35,18 @@ class _Cut(NamedTuple):
 class Model:
     """Answers one Quota TSP after another, and keeps its cuts from each for the next."""
 
-    def __init__(self, problem: Problem, symmetric: bool, keep_going: Callable[[], bool]) -> None:
+    def __init__(
+        self, problem: Problem, required: list[int], symmetric: bool, keep_going: Callable[[], bool]
+    ) -> None:
         self._depot, self._prizes = problem.depot, problem.prizes
         self._symmetric, self._keep_going = symmetric, keep_going
         count = self._count = len(problem.prizes)
         legs = np.tri(count, k=-1, dtype=bool) if symmetric else ~np.eye(count, dtype=bool)
+        legs &= problem.distances < np.inf
         self._tails, self._heads = np.nonzero(legs)
         at_depot = (self._tails == self._depot) | (self._heads == self._depot)
         self._costs = np.concatenate([np.zeros(count), problem.distances[legs]])
-        self._lower = (np.arange(len(self._costs)) == self._depot) * 1.0  # eq. 3
+        self._lower = np.isin(np.arange(len(self._costs)), [self._depot, *required]) * 1.0  # eq. 3
         self._upper = np.concatenate([np.ones(count), 1.0 + (at_depot & symmetric)])
         self._cuts: list[_Cut] = []
         self._relaxation = self._build(self._lower, self._upper, 0)

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import InputError, blaming
+from pcsrepro._errors import InputError, blaming, notice
 from pcsrepro.engine.run import Run
 from pcsrepro.files.paths import write_text
 from pcsrepro.files.text import read_bytes
@@ -15,11 +16,17 @@ Ranges = tuple[tuple[float, float], ...]
 _FORMAT = {"format": "pcsrepro proof", "version": 1}
 
 
+def gaps(points: np.ndarray) -> np.ndarray:
+    """For the gap below each point, a row of (its cheaper end's prize, its richer end's cost)."""
+    return np.column_stack([np.append(-1, points[:-1, 1]), points[:, 0]])
+
+
 class Proof:
     """Bounds of the form "every tour with more than this prize costs at least this much".
 
     The gap between two neighbouring points is closed by the bound (cheaper one's prize, richer
     one's cost): nothing lies between them, and no tour with the richer one's prize is cheaper.
+    The first gap lies below the first point, and is closed by itself if that point is free.
     """
 
     def __init__(self, bounds: Sequence[tuple[float, float]] = ()) -> None:
@@ -27,20 +34,27 @@ class Proof:
 
     def closed_gaps(self, points: np.ndarray) -> np.ndarray:
         prizes, costs = np.array(sorted([(-np.inf, 0.0), *self.bounds])).T
-        applicable = prizes.searchsorted(points[:-1, 1], side="right") - 1
-        return np.maximum.accumulate(costs)[applicable] >= points[1:, 0]
+        lower_ends, upper_costs = gaps(points).T
+        applicable = prizes.searchsorted(lower_ends, side="right") - 1
+        return np.maximum.accumulate(costs)[applicable] >= upper_costs
 
     def proven_ranges(self, points: np.ndarray, total_prize: float) -> Ranges:
         """The runs of points with a closed gap on both sides, as (first prize, last prize)."""
         has_all = points[-1, 1] >= total_prize * (1 - 1e-11)
-        sides = np.concatenate([[True], self.closed_gaps(points), [has_all]])
+        sides = np.append(self.closed_gaps(points), has_all)
         edges = np.flatnonzero(np.diff(sides[:-1] & sides[1:], prepend=False, append=False))
         return tuple((points[a, 1], points[b - 1, 1]) for a, b in edges.reshape(-1, 2))
 
     def save(self, path: Path, run: Run) -> None:
         solutions = map(run.archive.solution, range(len(run.archive.front())))
         tours = [(solution.tour + 1).tolist() for solution in solutions]
-        content = {"fingerprint": run.instance.fingerprint, "bounds": self.bounds, "tours": tours}
+        content: dict[str, Any] = {
+            "fingerprint": run.instance.fingerprint,
+            "bounds": self.bounds,
+            "tours": tours,
+        }
+        if run.formulation.shrunk:
+            content["shrunk"] = True
         write_text(path, json.dumps(_FORMAT | content))
 
     def resume(self, path: Path, run: Run) -> None:
@@ -57,7 +71,10 @@ class Proof:
             if not ours:
                 raise InputError("this is not a checkpoint of a proof that this release can read")
             if fingerprint != run.instance.fingerprint:
-                raise InputError("this checkpoint is for other costs, prizes or another depot")
+                raise InputError("this checkpoint is for other costs, prizes or another route")
             for tour in tours:
                 run.evaluate(tour, evaluations=0)
-        self.bounds += bounds
+        if saved.get("shrunk", False) == run.formulation.shrunk:
+            self.bounds += bounds
+        else:
+            notice(f"{path}: its bounds rest on arithmetic that huge values broke; proving afresh")

@@ -145,7 +145,7 @@ def _adjacent(route: Route, city: int, other: int) -> bool:
 @inlined
 def _load_centre(search: Search, route: Route, band: int) -> None:
     while not search.bands.centres[band].length:
-        band -= 1  # the first band always has a centre: staying at home
+        band = (band or len(search.bands.centres)) - 1  # some band always has a centre
     load_route(search.problem, route, search.bands.tours[band, : search.bands.centres[band].length])
 
 

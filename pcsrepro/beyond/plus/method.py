@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -35,6 +36,7 @@ class PlusSettings(Settings):
     near_miss: float = 0.5  # in mean legs: a neighbour this near its band's centre is polished
     kicks: bool = True
     filling: bool = True  # Pareto local search around every centre
+    reverses_stretches: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -47,8 +49,8 @@ class PlusSettings(Settings):
 
 
 def pcs_plus(run: Run, jobs: int) -> None:
-    if len(run.instance) == 1 or not run.total_prize:
-        return
+    if not (run.total_prize or run.archive.front()["cost"][0]):
+        return  # nothing to gain, and nothing to save
     neighbours = _neighbours(run)
     worker = _Worker(run, neighbours, 0, 1)
 
@@ -59,7 +61,7 @@ def pcs_plus(run: Run, jobs: int) -> None:
             on_islands(run, jobs, lambda own, k: work(_Worker(own, neighbours, k, jobs), 1), until)
 
     deep = run.settings.deep_share if run.settings.kicks else 0.0
-    filling.add_cities(worker.search, run.rng.permutation(len(run.instance)))
+    filling.add_cities(worker.search, run.rng.permutation(len(neighbours.cities)))
     stage(_Worker.deepen_full_tour, deep * _FULL_TOUR_SHARE)
     worker.sweep_both_ways()
     ends = np.linspace(deep * _FULL_TOUR_SHARE, deep, len(_COARSE_BANDS) + 1)[1:]
@@ -69,7 +71,7 @@ def pcs_plus(run: Run, jobs: int) -> None:
 
 
 def _neighbours(run: Run) -> state.Neighbours:
-    distances, symmetric = run.workspace.problem.distances, run.instance.symmetric
+    distances, symmetric = run.formulation.reordering_costs, run.formulation.symmetric
     count = min(_NEIGHBOURS, len(distances) - 1)
     cities = np.empty((len(distances), count), CITY)
     costs = np.empty(cities.shape)
@@ -82,7 +84,7 @@ def _neighbours(run: Run) -> state.Neighbours:
         near = np.flatnonzero(others <= np.partition(others, count - 1)[count - 1])
         cities[city] = near[others[near].argsort(kind="stable")[:count]]
         costs[city] = others[cities[city]]
-    return state.Neighbours(cities, costs, symmetric)
+    return state.Neighbours(cities, costs, symmetric, distances)
 
 
 class _Worker:

@@ -69,8 +69,7 @@ def reorder_at(search: Search, a: int) -> bool:
     e-f and closes with f-a. Each partial gain must be positive, which prunes almost everything.
     With asymmetric costs, only the one move that reverses nothing is tried.
     """
-    route, distances = search.route, search.problem.distances
-    near, near_costs, symmetric = search.neighbours
+    route, (near, near_costs, symmetric, distances) = search.route, search.neighbours
     evaluated = 0
     for step in range(1, -2 if symmetric else 0, -2):
         b = beside(route, a, step)

@@ -31,6 +31,7 @@ class Neighbours(NamedTuple):
     cities: np.ndarray
     costs: np.ndarray
     symmetric: bool
+    distances: np.ndarray  # without the required cities' part, which no reordering changes
 
 
 class Agenda(NamedTuple):

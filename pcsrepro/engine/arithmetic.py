@@ -1,0 +1,76 @@
+"""Numbers that add up without rounding error, and the data for which that is not enough."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+RELATIVE_SLACK = 1e-11  # sums of fractions that differ by less than this share count as equal
+_LEAST_HUGE = 999_999  # a smaller value does no harm, whatever stands beside it
+_FINEST_STEP = 1e-3  # two values that are closer may be one value with noise on it
+
+
+def largest_total(values: np.ndarray, below: float = np.inf) -> float:
+    """A bound on any tour's total. `values` has a row a city, and a tour takes one from each."""
+    return math.fsum(row.max(where=row < below, initial=0) for row in values)
+
+
+class Shrunk(NamedTuple):
+    values: np.ndarray
+    huge: float = np.inf  # the least value that was brought down
+    lossless: bool = True  # whether all totals are still in their true order
+
+
+def shrink_huge(values: np.ndarray) -> Shrunk:
+    """Bring down values, such as 1e15 for "no road", that outweigh any total of the others.
+
+    They still outweigh it afterwards, so no two tours change places; but they no longer use up
+    the digits that tell the others apart.
+    """
+    if values.max() < _LEAST_HUGE:
+        return Shrunk(values)
+    distinct = np.unique(values[(values > 0) & (values < np.inf)])
+    after_gap = distinct[1:][distinct[1:] > 10 * len(values) * distinct[:-1]]
+    if not (after_gap >= _LEAST_HUGE).any():
+        return Shrunk(values)
+    huge = after_gap[after_gap >= _LEAST_HUGE][0]
+    is_huge, ordinary = (values >= huge) & (values < np.inf), distinct[distinct < huge][-1]
+    excess = np.where(is_huge, values - huge, 0)
+    enough = largest_total(values, below=huge) + ordinary
+    if enough + largest_total(excess) < huge:
+        return Shrunk(np.where(is_huge, enough + largest_total(excess) + excess, values), huge)
+    if distinct[-1] > 1e9 * ordinary:  # several markers: better lose their order than the data's
+        return Shrunk(np.where(is_huge, enough, values), huge, lossless=False)
+    return Shrunk(values)
+
+
+def grid_for(values: np.ndarray, largest_sum: float) -> float:
+    """A power of two near 1e-15 of the largest sum; 0 for whole numbers that need no grid.
+
+    Sums of its multiples are exact, so a total that is updated a billion times does not drift,
+    and no descent can cycle on rounding noise.
+    """
+    if largest_sum < 2**50 and all(np.array_equal(row, np.rint(row)) for row in values):
+        return 0
+    return math.ldexp(1, max(math.frexp(largest_sum)[1] - 50, -1000))
+
+
+def on_grid(values: np.ndarray, grid: float) -> np.ndarray:
+    if not grid:
+        return values
+    rounded = values / grid
+    np.rint(rounded, out=rounded)
+    rounded *= grid
+    return rounded
+
+
+def lost_step(values: np.ndarray, grid: float, largest_sum: float) -> float | None:
+    """A difference between two `values`, or from 0, that vanishes in totals up to `largest_sum`."""
+    if not grid and largest_sum < 2**53:
+        return None
+    resolution = max(32 * grid, RELATIVE_SLACK * largest_sum)
+    steps = [row.min(where=row > 0, initial=np.inf) for row in values]
+    if resolution >= _FINEST_STEP:
+        gaps = np.diff(np.unique(values[values <= largest_sum]))
+        steps.append(gaps.min(where=gaps >= _FINEST_STEP, initial=np.inf))
+    return min(steps) if min(steps) <= resolution else None

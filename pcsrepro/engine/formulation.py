@@ -1,0 +1,194 @@
+"""Every instance as the one problem that the kernels know: a round trip on which all is allowed.
+
+An open route becomes a round trip with a free way home. What is not allowed becomes dear: a
+missing leg, or a required city left out, costs a penalty that is more than any true route. The
+true front is then the part of the kernels' front that costs less than the penalty.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from pcsrepro._display import listed, tidy_sum
+from pcsrepro._errors import notice
+from pcsrepro.engine.archive import Archive, cost_and_prize
+from pcsrepro.engine.arithmetic import (
+    RELATIVE_SLACK,
+    grid_for,
+    largest_total,
+    lost_step,
+    on_grid,
+    shrink_huge,
+)
+from pcsrepro.engine.route import CITY, Problem
+from pcsrepro.model import Instance, Tour
+
+_LEGS_SAMPLED = 1000
+
+
+class Formulation:
+    """The kernels' `problem` for an instance, and the way back from its tours.
+
+    :param keep_symmetry: close an open route by adding cities, so that a stretch may be reversed.
+    :ivar legs: the costs before the required cities' part is added, and before rounding.
+    :ivar required: the cities that a tour must visit, in an order that it may.
+    """
+
+    def __init__(self, instance: Instance, keep_symmetry: bool = False) -> None:
+        self.instance = instance
+        self.required = [city - 1 for city in instance.required]
+        self._linked = keep_symmetry and not instance.closed and instance.symmetric
+        costs = self._with_link() if self._linked else self._with_way_home()
+        self._costs = shrink_huge(costs)
+        self.legs = self._costs.values
+
+        # A prize that every route collects, or that none can, takes no part in the search.
+        on_offer = np.zeros(len(costs))
+        on_offer[: len(instance)] = instance.prizes * instance.reachable
+        on_offer[self.required + ([instance.end - 1] if instance.end else [])] = 0
+        self._prizes = shrink_huge(on_offer[:, None])
+        self.prizes = self._prizes.values.ravel()
+        self._prize_grid = grid_for(self._prizes.values, self.prizes.sum())
+
+        largest_sum = largest_total(self.legs)
+        self.penalty = math.inf
+        if self.required or self.legs.max() == np.inf:
+            self.penalty = math.ldexp(2, math.frexp(largest_sum)[1] if largest_sum else 0)
+            largest_sum = self.penalty * (len(costs) + 2 * len(self.required))
+        self._cost_grid = grid_for(self.legs, largest_sum)
+        self.reordering_costs = on_grid(self.legs, self._cost_grid)
+        if self.penalty < math.inf:
+            self.reordering_costs = np.minimum(self.reordering_costs, self.penalty)
+        distances = self._with_required(self.reordering_costs)
+        prizes = on_grid(self.prizes, self._prize_grid)
+        for array in (distances, prizes, self.reordering_costs):
+            array.flags.writeable = False  # one type, so that the kernels compile once
+        self.problem = Problem(distances, prizes, instance.depot - 1)
+
+    @property
+    def symmetric(self) -> bool:
+        return self.instance.symmetric and (self.instance.closed or self._linked)
+
+    @property
+    def shrunk(self) -> bool:
+        """Whether any huge value is smaller here than in the instance."""
+        return min(self._costs.huge, self._prizes.huge) < np.inf
+
+    @property
+    def prize_slack(self) -> float:
+        return RELATIVE_SLACK * self.problem.prizes.sum() / 10 if self._prize_grid else 0
+
+    @cached_property
+    def typical_step(self) -> tuple[float, float]:
+        """What one more city costs and earns: the mean leg of a nearest-neighbour tour, and the
+        mean prize. Either is 0 where there is none."""
+        city, legs = self.instance.depot - 1, []
+        barred = np.zeros(len(self.instance))
+        for _ in range(min(len(barred) - 1, _LEGS_SAMPLED)):
+            barred[city] = np.inf
+            onward = self.instance.distances[city] + barred
+            city = int(onward.argmin() if onward.min() < np.inf else barred.argmin())
+            if onward[city] < self._costs.huge:
+                legs.append(onward[city])
+        prizes = self.prizes if self.prizes.any() else self.instance.prizes
+        return math.fsum(legs) / (len(legs) or 1), prizes.sum() / (np.count_nonzero(prizes) or 1)
+
+    def tours(self, archive: Archive) -> list[Tour]:
+        """The archive's true routes, evaluated afresh with the instance's own numbers. Of two whose
+        costs or prizes differ only by rounding, the other objective decides."""
+        instance = self.instance
+        on_cost = RELATIVE_SLACK if self._cost_grid else 0
+        on_prize = RELATIVE_SLACK if self._prize_grid else 0
+        tours: list[Tour] = []
+        for visits in map(self._route, archive.tours_below(self.penalty)):
+            totals = cost_and_prize(instance.distances, instance.prizes, visits, instance.closed)
+            cost, prize = map(tidy_sum, totals)
+            if tours and prize <= tours[-1].prize * (1 + on_prize):
+                continue
+            while tours and cost <= tours[-1].cost * (1 + on_cost):
+                tours.pop()
+            tours.append(Tour(visits, cost, prize, instance.city_names, instance, instance.closed))
+        return tours
+
+    def scores(self, archive: Archive) -> np.ndarray:
+        """A row of (cost, prize) for each true route of the archive."""
+        if self.penalty == math.inf and self.instance.end is None and not self.shrunk:
+            return archive.scores()
+        return np.array([(tour.cost, tour.prize) for tour in self.tours(archive)], float)
+
+    def search_prize(self, tour: Tour) -> float:
+        """The prize of `tour` as the kernels count it."""
+        return float(self.problem.prizes[np.array(tour.cities) - 1].sum())
+
+    def check_front(self, tours: list[Tour]) -> bool:
+        """Tell of what a front hides. Returns whether its arithmetic is good enough for a proof."""
+        instance, sound = self.instance, True
+        if tours[-1].cost >= self._costs.huge:
+            notice(
+                f"the dearest routes use a leg of cost {self._costs.huge:g} or more; "
+                "if that stands for a missing leg, write inf instead"
+            )
+        for what, values, shrunk, grid, total in (
+            ("costs", instance.distances, self._costs, self._cost_grid, tours[-1].cost),
+            ("prizes", instance.prizes[:, None], self._prizes, self._prize_grid, tours[-1].prize),
+        ):
+            step = lost_step(values, grid, total)
+            if step or (total >= shrunk.huge and not shrunk.lossless):
+                sound = False
+                lost = f"that differ by {step:g}" if step else f"of {shrunk.huge:g} and more"
+                notice(
+                    f"the arithmetic cannot tell apart {what} {lost} beside totals of {total:g}, "
+                    "so the front may lack points, and is not called exact"
+                )
+        if self.penalty < math.inf:
+            wanted = set((np.flatnonzero(self.prizes) + 1).tolist())
+            if unvisited := sorted(wanted.difference(*(tour.cities for tour in tours))):
+                names = listed(instance.names_of(unvisited))
+                notice(f"no route of the front visits {names}; a route passes no city twice")
+        return sound
+
+    def _with_way_home(self) -> np.ndarray:
+        """The leg back to the depot costs nothing, or what the leg to the end does."""
+        instance, depot = self.instance, self.instance.depot - 1
+        if instance.closed:
+            return instance.distances
+        costs = instance.distances.copy()
+        costs[:, depot] = costs[:, instance.end - 1] if instance.end else 0
+        if instance.end:  # a tour may list the end too, but only as its last city
+            costs[instance.end - 1] = np.inf
+            costs[instance.end - 1, [depot, instance.end - 1]] = 0
+        return costs
+
+    def _with_link(self) -> np.ndarray:
+        """Add a required city whose only legs, both free, go to the depot and to the end. Where
+        there is no end, add one first, to which every leg is free."""
+        instance = self.instance
+        costs = np.pad(instance.distances, (0, 1 if instance.end else 2))
+        link = len(costs) - 1
+        end = instance.end - 1 if instance.end else link - 1
+        closed_off = np.setdiff1d(np.arange(link), [instance.depot - 1, end])
+        costs[link, closed_off] = costs[closed_off, link] = np.inf
+        self.required += [end, link]
+        return costs
+
+    def _with_required(self, costs: np.ndarray) -> np.ndarray:
+        """Every tour pays at the depot a penalty for each required city, and gets it back there:
+        half on the way in and half on the way out, which keeps the costs symmetric."""
+        if not self.required:
+            return costs
+        halves = np.zeros(len(costs))
+        halves[self.required] = -self.penalty / 2
+        halves[self.instance.depot - 1] = len(self.required) * self.penalty / 2
+        charged = costs + halves
+        charged += halves[:, None]
+        return charged
+
+    def _route(self, tour: np.ndarray) -> np.ndarray:
+        """The instance's cities on one of the kernels' tours, from the depot to the last."""
+        end = self.instance.end
+        if self._linked:
+            if tour[1] == self.required[-1]:  # it leaves by the link, so it runs backwards
+                tour = np.roll(tour[::-1], 1)
+            return tour[tour < len(self.instance)]
+        return np.append(tour, CITY(end - 1)) if end and tour[-1] != end - 1 else tour
