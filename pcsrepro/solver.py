@@ -150,7 +150,7 @@ def _no_route(run: Run, is_proven: bool) -> BaseException:
     wanted += " without a missing leg, and passes no city twice"
     if is_proven:
         return InputError(f"there is no route that {wanted}")
-    return InputError(f"found no route that {wanted}; try a larger budget, or exact for a proof")
+    return InputError(f"found no route that {wanted}; pcs+ finds one best, and exact is sure")
 
 
 def _in_true_prizes(run: Run, tours: list[Tour], proven: Any) -> Any:

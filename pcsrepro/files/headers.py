@@ -85,9 +85,11 @@ class Titles:
     def find_header(self, sheet: Sheet, *wanted: tuple[str, ...]) -> int | None:
         """The index of the first row that has all the roles of one of the `wanted` sets."""
         for index, row in enumerate(sheet.rows[:PREAMBLE_ROWS]):
-            below = {later.cell(0) for later in sheet.rows[index + 1 :]}  # a matrix's X is a city
+            # A matrix may have a city named X or Points, which then heads a column and a row.
+            below = {later.cell(0) for later in sheet.rows[index + 1 :]}
             roles = {self.role(cell)[0] for cell in row.cells[1:] if cell not in below}
-            roles.add(self.role(row.cell(0))[0])
+            if not any(row.cell(0) in earlier.cells[1:] for earlier in sheet.rows[:index]):
+                roles.add(self.role(row.cell(0))[0])
             if any(roles.issuperset(needed) for needed in wanted):
                 return index
         return None

@@ -134,10 +134,14 @@ def _is_header_of_numbers(rows: list[Row], width: int) -> bool:
     if corner != diagonal:
         return True
     # With one filler on all the diagonal, the first row and column could as well be a city's.
-    are_ids = are_distinct(left) and matching_order(above, left) is not None
-    if are_ids and are_numbers(left) and not only_counts(left):
+    if not (are_distinct(left) and matching_order(above, left)):
+        return False
+    if not all(map(_is_cost, left)) or only_counts(left):
+        return True
+    if corner == "" and are_numbers(left):
         notice("the first row and column are taken for ids; if they are costs, zero the diagonal")
-    return are_ids and (are_numbers(left) or not all(map(_is_cost, left)))
+        return True
+    return False
 
 
 def _column_labels(header: Row | None, count: int, left: Labels) -> Labels:

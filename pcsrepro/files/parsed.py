@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pcsrepro._errors import InputError
+from pcsrepro.files.labels import row_numbers
 
 MAX_CITIES = 10_000
 LARGEST_VALUE = 1e100  # leaves room to square a sum of costs without overflow
@@ -29,8 +30,14 @@ class Parsed:
     open: bool = False
     required: Any = ()
     labels: list[Sequence[str]] = field(default_factory=list)  # names, ids: the most telling first
-    hidden_labels: list[Sequence[str]] = field(default_factory=list)  # only for joining prizes
+    frame_index: Sequence[str] = ()
+    numbered: bool = False  # whether its rows' numbers count as labels, as a file's do
     unused_columns: Sequence[str] = ()  # the titles of numbers that could be prizes
+
+    def labels_for_prizes(self) -> list[Sequence[str]]:
+        """All that a list of prizes may call the cities."""
+        numbers = row_numbers(len(self.distances)) if self.numbered else ()
+        return list(filter(None, [*self.labels, self.frame_index, numbers]))
 
 
 def check_city_count(count: int) -> None:

@@ -56,7 +56,7 @@ def prize_sheet(text: str) -> Sheet:
 
 def parse_prizes(sheet: Sheet, source: Parsed, titles: Titles, decimal: str | None) -> np.ndarray:
     """A column of prizes, in the order of the cities of `source` or beside their labels."""
-    cities = source.labels + source.hidden_labels
+    cities = source.labels_for_prizes()
     if (header := titles.find_header(sheet, ("prize",))) is not None:
         table = Table(sheet, header, titles)
         rows, column = table.rows, table.columns["prize"]

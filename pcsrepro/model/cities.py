@@ -56,8 +56,9 @@ def add_index(source: Parsed, frame: Any) -> None:
     """A DataFrame's index is one more kind of label. It is not shown if it only counts rows."""
     index = [label_text(label) for label in frame.index]
     if len(index) == len(source.distances):
-        counts_rows = index == row_numbers(len(index), first=0)
-        (source.hidden_labels if counts_rows else source.labels).append(index)
+        source.frame_index = index
+        if index != row_numbers(len(index), first=0):
+            source.labels.append(index)
 
 
 def _rows_named(name: str, labels: Sequence[Labels]) -> list[int]:

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from pcsrepro._errors import InputError, blaming, unknown
 from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text
 from pcsrepro.files.headers import Titles
-from pcsrepro.files.labels import row_numbers
 from pcsrepro.files.parsed import Parsed
 from pcsrepro.files.paths import DATA, PathLike
 from pcsrepro.files.sheets import holds_cities, parse_sheet, refuse_other_formats
@@ -99,7 +98,7 @@ def load(
         parsed = parse_sheet(content, titles, decimal) if isinstance(content, Sheet) else content
     if hasattr(source, "columns"):
         add_index(parsed, source)
-    parsed.hidden_labels.append(row_numbers(len(parsed.distances)))
+    parsed.numbered = True
     if prize_table:
         with blaming(prizes):
             prizes = parse_prizes(prize_table, parsed, titles, decimal)

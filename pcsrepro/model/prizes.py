@@ -49,11 +49,11 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
 def _in_order_of_cities(prizes: Any, source: Parsed) -> list[Any]:
     """The values of a pandas Series or a mapping, joined by label to the cities of `source`."""
     pairs = list(prizes.items())
-    cities = source.labels + source.hidden_labels
+    cities = source.labels_for_prizes()
     labels: list[Labels] = [[label_text(label) for label, _ in pairs]]
     if hasattr(prizes, "index") and prizes.index.name is None:
-        # Such a Series is most likely a column of the frame that gave the cities.
-        cities = [own for own in source.hidden_labels if own[0] == "0"] + cities
+        if source.frame_index:  # it is most likely a column of the frame that gave the cities
+            cities.insert(0, source.frame_index)
         labels = unless_mere_count(labels[0], cities)
     return [pairs[row][1] for row in prize_order(labels, cities, ["the prizes"] * len(pairs))]
 
