@@ -72,6 +72,12 @@ def test_two_cities_and_an_end(name):
     assert (tour.cost, tour.prize, tour.itinerary) == (4, 9, "1 -> 2")
 
 
+def test_a_route_that_costs_nearly_the_penalty_is_found():
+    costs = [[0, 127, inf], [inf, 0, 0], [inf, inf, 0]]
+    instance = Instance.from_matrix(costs, [0, 0, 1], end=3)
+    assert pairs(pcsrepro.solve(instance, "exact", solver="highs").front) == [(127, 1)]
+
+
 STAR = [[0, 1, 2, inf], [1, 0, inf, inf], [2, inf, 0, inf], [inf, inf, inf, 0]]
 
 

@@ -1,12 +1,13 @@
 """Numbers that add up without rounding error, and the data for which that is not enough."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 RELATIVE_SLACK = 1e-11  # sums of fractions that differ by less than this share count as equal
-_LEAST_HUGE = 999_999  # a smaller value does no harm, whatever stands beside it
+_LEAST_HUGE = 2**19  # a smaller value does no harm, whatever stands beside it
 _FINEST_STEP = 1e-3  # two values that are closer may be one value with noise on it
 
 
@@ -27,21 +28,38 @@ def shrink_huge(values: np.ndarray) -> Shrunk:
     They still outweigh it afterwards, so no two tours change places; but they no longer use up
     the digits that tell the others apart.
     """
-    if values.max() < _LEAST_HUGE:
+    if (huge := _least_huge(values)) == np.inf:
         return Shrunk(values)
-    distinct = np.unique(values[(values > 0) & (values < np.inf)])
-    after_gap = distinct[1:][distinct[1:] > 10 * len(values) * distinct[:-1]]
-    if not (after_gap >= _LEAST_HUGE).any():
-        return Shrunk(values)
-    huge = after_gap[after_gap >= _LEAST_HUGE][0]
-    is_huge, ordinary = (values >= huge) & (values < np.inf), distinct[distinct < huge][-1]
+    is_huge, ordinary = (values >= huge) & (values < np.inf), _largest(values, below=huge)
     excess = np.where(is_huge, values - huge, 0)
     enough = largest_total(values, below=huge) + ordinary
     if enough + largest_total(excess) < huge:
         return Shrunk(np.where(is_huge, enough + largest_total(excess) + excess, values), huge)
-    if distinct[-1] > 1e9 * ordinary:  # several markers: better lose their order than the data's
+    if (
+        _largest(values) > 1e9 * ordinary
+    ):  # several markers: better lose their order than the data's
         return Shrunk(np.where(is_huge, enough, values), huge, lossless=False)
     return Shrunk(values)
+
+
+def _least_huge(values: np.ndarray) -> float:
+    """The first large value above a wide gap in the orders of magnitude that occur."""
+    if _largest(values) >= _LEAST_HUGE:
+        orders = set()
+        for row in values:  # by row, here and below, so that no temporary is matrix-sized
+            orders.update(np.unique(np.frexp(row[(row > 0) & (row < np.inf)])[1]).tolist())
+        for low, high in pairwise(sorted(orders)):
+            if high - low > math.log2(10 * len(values)) and high > math.log2(_LEAST_HUGE):
+                return _least(values, above=math.ldexp(1, low))
+    return np.inf
+
+
+def _largest(values: np.ndarray, below: float = np.inf) -> float:
+    return max(row.max(where=row < below, initial=0) for row in values)
+
+
+def _least(values: np.ndarray, above: float) -> float:
+    return min(row.min(where=row > above, initial=np.inf) for row in values)
 
 
 def grid_for(values: np.ndarray, largest_sum: float) -> float:
@@ -55,13 +73,12 @@ def grid_for(values: np.ndarray, largest_sum: float) -> float:
     return math.ldexp(1, max(math.frexp(largest_sum)[1] - 50, -1000))
 
 
-def on_grid(values: np.ndarray, grid: float) -> np.ndarray:
-    if not grid:
-        return values
-    rounded = values / grid
-    np.rint(rounded, out=rounded)
-    rounded *= grid
-    return rounded
+def round_to(grid: float, values: np.ndarray) -> None:
+    """Round `values`, in place, to multiples of `grid`, unless that is 0."""
+    if grid:
+        values /= grid
+        np.rint(values, out=values)
+        values *= grid
 
 
 def lost_step(values: np.ndarray, grid: float, largest_sum: float) -> float | None:
@@ -69,8 +86,8 @@ def lost_step(values: np.ndarray, grid: float, largest_sum: float) -> float | No
     if not grid and largest_sum < 2**53:
         return None
     resolution = max(32 * grid, RELATIVE_SLACK * largest_sum)
-    steps = [row.min(where=row > 0, initial=np.inf) for row in values]
+    step = _least(values, above=0)
     if resolution >= _FINEST_STEP:
         gaps = np.diff(np.unique(values[values <= largest_sum]))
-        steps.append(gaps.min(where=gaps >= _FINEST_STEP, initial=np.inf))
-    return min(steps) if min(steps) <= resolution else None
+        step = gaps.min(where=gaps >= _FINEST_STEP, initial=step)
+    return step if step <= resolution else None

@@ -15,10 +15,11 @@ from pcsrepro._errors import notice
 from pcsrepro.engine.archive import Archive, cost_and_prize
 from pcsrepro.engine.arithmetic import (
     RELATIVE_SLACK,
+    Shrunk,
     grid_for,
     largest_total,
     lost_step,
-    on_grid,
+    round_to,
     shrink_huge,
 )
 from pcsrepro.engine.route import CITY, Problem
@@ -31,17 +32,19 @@ class Formulation:
     """The kernels' `problem` for an instance, and the way back from its tours.
 
     :param keep_symmetry: close an open route by adding cities, so that a stretch may be reversed.
-    :ivar legs: the costs before the required cities' part is added, and before rounding.
     :ivar required: the cities that a tour must visit, in an order that it may.
+    :ivar prizes: as the search counts them, but not rounded.
+    :ivar reordering_costs: those of `problem` without the required cities' part.
     """
 
     def __init__(self, instance: Instance, keep_symmetry: bool = False) -> None:
         self.instance = instance
-        self.required = [city - 1 for city in instance.required]
         self._linked = keep_symmetry and not instance.closed and instance.symmetric
-        costs = self._with_link() if self._linked else self._with_way_home()
-        self._costs = shrink_huge(costs)
-        self.legs = self._costs.values
+        self._costs = self.legs()
+        costs = self._costs.values
+        self.required = [city - 1 for city in instance.required]
+        if self._linked:
+            self.required += self._end_and_link(len(costs))
 
         # A prize that every route collects, or that none can, takes no part in the search.
         on_offer = np.zeros(len(costs))
@@ -50,21 +53,25 @@ class Formulation:
         self._prizes = shrink_huge(on_offer[:, None])
         self.prizes = self._prizes.values.ravel()
         self._prize_grid = grid_for(self._prizes.values, self.prizes.sum())
+        round_to(self._prize_grid, prizes := self.prizes.copy())
 
-        largest_sum = largest_total(self.legs)
-        self.penalty = math.inf
-        if self.required or self.legs.max() == np.inf:
-            self.penalty = math.ldexp(2, math.frexp(largest_sum)[1] if largest_sum else 0)
-            largest_sum = self.penalty * (len(costs) + 2 * len(self.required))
-        self._cost_grid = grid_for(self.legs, largest_sum)
-        self.reordering_costs = on_grid(self.legs, self._cost_grid)
-        if self.penalty < math.inf:
-            self.reordering_costs = np.minimum(self.reordering_costs, self.penalty)
-        distances = self._with_required(self.reordering_costs)
-        prizes = on_grid(self.prizes, self._prize_grid)
-        for array in (distances, prizes, self.reordering_costs):
+        self.penalty, largest_sum = math.inf, largest_total(costs)
+        if self.required or costs.max() == np.inf:
+            self.penalty = math.ldexp(1, math.frexp(largest_sum or 1)[1])
+            most_missing = (instance.distances.max(axis=1) == np.inf).sum() + 2  # 2 for the end
+            largest_sum += self.penalty * (most_missing + 2 * len(self.required))
+        self._cost_grid = grid_for(costs, largest_sum)
+        if self._cost_grid or self.penalty < math.inf:
+            costs = costs.copy() if costs is instance.distances else costs  # a copy may be 800 MB
+            round_to(self._cost_grid, np.minimum(costs, self.penalty, out=costs))
+        self.reordering_costs, distances = costs, self._with_required(costs)
+        for array in (distances, prizes, costs):
             array.flags.writeable = False  # one type, so that the kernels compile once
         self.problem = Problem(distances, prizes, instance.depot - 1)
+
+    def legs(self) -> Shrunk:
+        """The round trip's costs, not rounded, and infinite where a leg is missing."""
+        return shrink_huge(self._with_link() if self._linked else self._with_way_home())
 
     @property
     def symmetric(self) -> bool:
@@ -165,12 +172,13 @@ class Formulation:
         there is no end, add one first, to which every leg is free."""
         instance = self.instance
         costs = np.pad(instance.distances, (0, 1 if instance.end else 2))
-        link = len(costs) - 1
-        end = instance.end - 1 if instance.end else link - 1
+        end, link = self._end_and_link(len(costs))
         closed_off = np.setdiff1d(np.arange(link), [instance.depot - 1, end])
         costs[link, closed_off] = costs[closed_off, link] = np.inf
-        self.required += [end, link]
         return costs
+
+    def _end_and_link(self, count: int) -> list[int]:
+        return [self.instance.end - 1 if self.instance.end else count - 2, count - 1]
 
     def _with_required(self, costs: np.ndarray) -> np.ndarray:
         """Every tour pays at the depot a penalty for each required city, and gets it back there:

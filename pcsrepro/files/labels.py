@@ -13,6 +13,8 @@ Labels = Sequence[str]  # one for each city
 
 
 def label_text(value: Any) -> str:
+    if isinstance(value, str) and re.fullmatch(r"\d\.\d+e\+\d\d", value):  # as NumPy writes an id
+        value = float(value)
     return str(plain_number(float(value)) if isinstance(value, float) else value)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,9 +67,10 @@ def parse_matrix(sheet: Sheet, titles: Titles, decimal: str | None) -> Parsed:
     count = len(body)
     check_city_count(count)
     left = [label_text(row.cell(0)) for row in body] if first else []
+    left = left if any(left) else []
     above = _column_labels(header, count, left)
     columns = column_order(left, above) if left and above else range(count)
-    cells = (cell for row in body + prizes for cell in row.cells[first if row.cells[1:] else 0 :])
+    cells = chain(*(row.cells[first:] for row in body), *(row.cells for row in prizes))
     read = NumberReader(cells, sheet.delimiter, decimal)
 
     distances, diagonal = np.zeros((count, count)), set()
@@ -91,8 +93,11 @@ def parse_matrix(sheet: Sheet, titles: Titles, decimal: str | None) -> Parsed:
             f"{body[0].place}: there is no header with x, y or lat, lon, "
             "and the diagonal varies, so this is no distance matrix either"
         )
-    labels = sorted(filter(None, (left, above and [above[c] for c in columns])), key=only_counts)
-    return Parsed(distances, read.prizes(prizes, 0) if prizes else None, labels=labels[:1])
+    names = left or above
+    if above and only_counts(names) and not matching_order(above, names):
+        names = above
+    labels = [names] if names else []
+    return Parsed(distances, read.prizes(prizes, 0) if prizes else None, labels=labels)
 
 
 def _is_cost(cell: Any) -> bool:

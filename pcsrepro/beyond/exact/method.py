@@ -119,7 +119,7 @@ class _Prover:
     def __init__(self, run: Run, proof: Proof) -> None:
         self.run, self.proof, self.lock = run, proof, threading.Lock()
         self.claimed: set[float] = set()  # each gap is asked once, so that no error can loop
-        distances, prizes = run.formulation.legs, run.formulation.prizes
+        distances, prizes = run.formulation.legs().values, run.formulation.prizes
         longest, depot = largest_total(distances), run.instance.depot - 1
         prize_step = _common_step(prizes, run.total_prize / _MOST_PRIZE_STEPS)
         cost_step = _common_step(distances[distances < np.inf], longest / _MOST_COST_STEPS)
@@ -143,12 +143,13 @@ class _Prover:
         while gap := self._claim_gap(prize):
             prize, cost = gap
             quota = prize / self.prize_step + 0.5 if prize >= 0 else 0
+            limit = cost / self.cost_step - 0.5
+            if cost >= form.penalty:  # any true route will do, and if there is none, none has more
+                limit, cost = np.inf, sys.float_info.max
             try:
-                tour = model.cheapest(quota, cost / self.cost_step - 0.5)
+                tour = model.cheapest(quota, limit)
             except OutOfTime:
                 return
-            if cost >= form.penalty:  # if no true route has this prize, none has more
-                cost = sys.float_info.max
             with self.lock:
                 self.proof.bounds.append((prize, cost if tour is None else run.evaluate(tour).cost))
 
