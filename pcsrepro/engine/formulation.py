@@ -148,10 +148,12 @@ class Formulation:
                     f"the arithmetic cannot tell apart {what} {lost} beside totals of {total:g}, "
                     "so the front may lack points, and is not called exact"
                 )
-        if self.penalty < math.inf:
-            wanted = set((np.flatnonzero(self.prizes) + 1).tolist())
-            if unvisited := sorted(wanted.difference(*(tour.cities for tour in tours))):
-                names = listed(instance.names_of(unvisited))
+        if instance.distances.max() == np.inf:
+            unvisited = set((np.flatnonzero(self.prizes) + 1).tolist())
+            for tour in reversed(tours):
+                unvisited.difference_update(tour.cities if unvisited else ())
+            if unvisited:
+                names = listed(instance.names_of(sorted(unvisited)))
                 notice(f"no route of the front visits {names}; a route passes no city twice")
         return sound
 
