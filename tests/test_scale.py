@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from oracles import brute_force_front, pairs, random_instance
+from oracles import brute_force_front, non_dominated, pairs, random_instance
 
 import pcsrepro
 from pcsrepro import InputError, Instance
@@ -82,6 +82,13 @@ def test_a_far_city_keeps_its_true_distances():
     front = pcsrepro.solve(instance, "exact").front
     assert front.exact
     assert front.points == pytest.approx(np.array(brute_force_front(instance)), rel=1e-12)
+
+
+def test_one_tiny_prize_does_not_make_markers_of_the_others():
+    whole = random_instance(5, 7)
+    instance = Instance.from_matrix(whole.distances, [0, 1e-9, 1e6, 2e6, 4e6, 8e6, 16e6])
+    found = {(tour.cost, round(tour.prize)) for tour in pcsrepro.solve(instance, "exact").front}
+    assert found >= set(non_dominated((c, round(p)) for c, p in brute_force_front(instance)))
 
 
 def test_bounds_from_before_huge_values_were_shrunk_are_not_trusted(tmp_path, caplog):

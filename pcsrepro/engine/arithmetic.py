@@ -35,9 +35,10 @@ def shrink_huge(values: np.ndarray) -> Shrunk:
     enough = largest_total(values, below=huge) + ordinary
     if enough + largest_total(excess) < huge:
         return Shrunk(np.where(is_huge, enough + largest_total(excess) + excess, values), huge)
-    if (
-        _largest(values) > 1e9 * ordinary
-    ):  # several markers: better lose their order than the data's
+    # Several markers: better to lose their order than the data's, if the rest is the data.
+    ordinary_count = np.count_nonzero((values > 0) & (values < huge))
+    are_few = len(np.unique(values[is_huge])) <= max(3, ordinary_count)
+    if are_few and _largest(values) > 1e9 * ordinary:
         return Shrunk(np.where(is_huge, enough, values), huge, lossless=False)
     return Shrunk(values)
 

@@ -57,7 +57,7 @@ class Formulation:
 
         self.penalty, largest_sum = math.inf, largest_total(costs)
         if self.required or costs.max() == np.inf:
-            self.penalty = math.ldexp(1, math.frexp(largest_sum or 1)[1])
+            self.penalty = math.ldexp(1, math.frexp(1.001 * largest_sum or 1)[1])
             most_missing = (instance.distances.max(axis=1) == np.inf).sum() + 2  # 2 for the end
             largest_sum += self.penalty * (most_missing + 2 * len(self.required))
         self._cost_grid = grid_for(costs, largest_sum)

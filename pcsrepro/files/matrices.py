@@ -118,11 +118,10 @@ def _cost(read: NumberReader, cell: Any, place: str, goal: int) -> float:
 def _may_be_first(rows: list[Row], index: int, width: int) -> bool:
     """Whether this row holds costs, and it or the one above it spans the matrix."""
     row = rows[index]
-    holds_costs = any(map(looks_numeric, row.cells)) or all(map(_is_cost, row.cells[1:] or "?"))
-    if row.is_only_text() and len(rows) - index > width - 1:
-        return False  # there are enough rows for a matrix without it
+    # A half matrix may start with a label and no number. It is then one row short of a square.
+    is_empty_start = len(rows) - index == width - 1 and all(map(_is_cost, row.cells[1:]))
     spans = len(row.cells) >= width - 1 or (index > 0 and len(rows[index - 1].filled()) == width)
-    return holds_costs and spans
+    return spans and (is_empty_start or not row.is_only_text())
 
 
 def _is_header_of_numbers(rows: list[Row], width: int) -> bool:
@@ -151,7 +150,7 @@ def _is_header_of_numbers(rows: list[Row], width: int) -> bool:
 
 def _column_labels(header: Row | None, count: int, left: Labels) -> Labels:
     above = [label_text(cell) for cell in header.filled()[-count:]] if header else []
-    if len(above) < count or not any(above[:-1] or above):
+    if len(above) < count or not all(above):
         return []
     bare = [_MADE_UP_TITLE.sub("", title) for title in above]
     return bare if bare == row_numbers(count) and not matching_order(above, left) else above
