@@ -316,3 +316,9 @@ def test_unknown_keywords(load, caplog, line, is_harmless):
     else:
         with pytest.raises(InputError, match="line 2: .* is not supported"):
             load(text)
+
+
+@pytest.mark.parametrize("text", ["to do\nnothing", "a,b\na", ",A,B\nA\nB", "a;b;c\nb\nc"])
+def test_words_without_a_number_are_no_matrix(load, text):
+    with pytest.raises(InputError, match="nor a square distance matrix"):
+        load(text)

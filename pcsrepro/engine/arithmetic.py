@@ -36,7 +36,7 @@ def shrink_huge(values: np.ndarray) -> Shrunk:
     if enough + largest_total(excess) < huge:
         return Shrunk(np.where(is_huge, enough + largest_total(excess) + excess, values), huge)
     # Several markers: better to lose their order than the data's, if the rest is the data.
-    ordinary_count = np.count_nonzero((values > 0) & (values < huge))
+    ordinary_count = int(np.count_nonzero((values > 0) & (values < huge)))
     are_few = len(np.unique(values[is_huge])) <= max(3, ordinary_count)
     if are_few and _largest(values) > 1e9 * ordinary:
         return Shrunk(np.where(is_huge, enough, values), huge, lossless=False)

@@ -54,7 +54,8 @@ def find_square(sheet: Sheet, titles: Titles) -> Square:
     filled = max((len(row.filled()) for row in body), default=0)
     if header and filled == count + named - 1:  # a lower half, whose last column may be empty
         filled = max(filled, len(header.filled()))
-    if not body or filled not in (count + named, count + 1) or len(prizes) not in (0, count):
+    is_square = filled in (count + named, count + 1) and len(prizes) in (0, count)
+    if not (is_square and any(looks_numeric(cell) for row in body for cell in row.cells)):
         raise InputError(
             f"{(header or rows[0]).place}: found neither a header with x, y or lat, lon (--column "
             f"names others), nor a square distance matrix ({count} rows of {filled - named} values)"
