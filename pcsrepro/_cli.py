@@ -128,7 +128,7 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.add_argument(
         "--redraw",
         action="store_true",
-        help="only redraw Figs. 4-6 and the tables from the stored runs",
+        help="only redraw the figures and tables from the stored runs",
     )
 
     notebooks = commands.add_parser("notebooks", help="copy the course to a folder, to edit")

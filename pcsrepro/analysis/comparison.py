@@ -14,9 +14,10 @@ from pcsrepro._display import html_table, html_text, indicator_text
 from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
 from pcsrepro.analysis.experiments import Instances, Methods, experiment
-from pcsrepro.plots import plot_gaps
+from pcsrepro.analysis.paired import LEVEL, paired_gaps
+from pcsrepro.plots.runs import plot_gaps, plot_ratios
 
-_LEVEL = 0.05
+_PAIRED_EFFECT = ["ratio", "ratio_low", "ratio_high", "wins"]
 _FINDINGS = {
     "better": "did better than",
     "worse": "did worse than",
@@ -31,10 +32,15 @@ class Comparison:
         method's label to its runs: `textbook` archives, or arrays of minimised points.
     :param baseline: a method's label; by default the first.
     :param reference: for archives, the front to measure against; by default the best of them all.
+    :param paired: set each run against the baseline's on the same instance and seed, and pool the
+        instances. This suits a few runs on each of many instances.
+    :param by: for paired runs, a column whose values each get a test of their own.
     :ivar table: the median gap with its 95% interval (from order statistics, so from six runs
         up); A12, the probability that a run beats a baseline run, ties counting half (Vargha and
         Delaney, 2000); and the two-sided Mann-Whitney p, Holm-corrected over the whole table.
         Its `warning` says where a budget was overspent, or the runs are too few to tell.
+        Paired, `ratio` (to the baseline's gap, as a geometric mean), `ratio_low`, `ratio_high` and
+        `wins` replace A12, and p is that of a t test on the ratios' logarithms.
 
     >>> runs = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1)
     >>> pcsrepro.Comparison(runs).table["verdict"].tolist()
@@ -47,37 +53,37 @@ class Comparison:
         baseline: str | None = None,
         *,
         reference: Any = None,
+        paired: bool = False,
+        by: str | None = None,
     ) -> None:
         if isinstance(runs, Mapping):
             runs = table_of_archives(runs, reference)
         elif reference is not None or not isinstance(runs, pd.DataFrame):
             raise InputError("give the table of an experiment alone, or {label: [archive, ...]}")
-        self.runs = runs
+        self.runs, self._paired = runs, paired
         self.baseline = runs["method"].iloc[0] if baseline is None else baseline
         if self.baseline not in set(runs["method"]):
             raise unknown("baseline", baseline, runs["method"].unique())
-        rows = []
-        for (instance, method), own in runs.groupby(["instance", "method"], sort=False):
+        rows, groups = [], _groups(runs, paired, by)
+        for (group, method), own in runs.groupby([groups, "method"], sort=False):
             gaps = own["gap"].to_numpy()
-            low, high = stats.quantile_test(gaps).confidence_interval(1 - _LEVEL)
-            row = {"instance": instance, "method": method, "runs": len(gaps)}
+            low, high = stats.quantile_test(gaps).confidence_interval(1 - LEVEL)
+            row = {"instance": group, "method": method, "runs": len(gaps)}
             row |= {"median_gap": np.median(gaps), "low": low, "high": high}
-            row |= {"share_found": own["share_found"].median(), "a12": np.nan, "p": np.nan}
+            row |= {"share_found": own["share_found"].median()}
+            row |= dict.fromkeys([*(_PAIRED_EFFECT if paired else ["a12"]), "p"], np.nan)
             row |= {"evaluations": own["evaluations"].median() if "evaluations" in own else np.nan}
             row |= {"least_p": np.nan, "warning": _warning(own)}
-            rival = runs["gap"][(runs["instance"] == instance) & (runs["method"] == self.baseline)]
-            if method != self.baseline and len(rival):
-                test = stats.mannwhitneyu(rival, gaps)
-                row["a12"] = test.statistic / (len(gaps) * len(rival))
-                # No split is rarer than a complete one, whatever SciPy estimates where runs tie.
-                row["least_p"] = 2 / math.comb(len(gaps) + len(rival), len(gaps))
-                row["p"] = max(np.nan_to_num(test.pvalue, nan=1.0), row["least_p"])  # NaN: all tie
+            rival = runs[(groups == group) & (runs["method"] == self.baseline)]
+            if method != self.baseline and (paired or len(rival)):
+                row |= paired_gaps(own, rival) if paired else _rank_test(gaps, rival["gap"])
             rows.append(row)
         table = pd.DataFrame(rows)
         table["p"] = _holm(table["p"].dropna())
-        cases = [table["p"].isna(), table["p"] >= _LEVEL, table["a12"] > 0.5]
+        ahead = table["ratio"] < 1 if paired else table["a12"] > 0.5
+        cases = [table["p"].isna(), table["p"] >= LEVEL, ahead]
         table["verdict"] = np.select(cases, ["baseline", "no clear difference", "better"], "worse")
-        too_few = _holm(table.pop("least_p").dropna()).reindex(table.index) >= _LEVEL
+        too_few = _holm(table.pop("least_p").dropna()).reindex(table.index) >= LEVEL
         table.loc[too_few, "warning"] += "; too few runs for any difference to be significant"
         table["warning"] = table["warning"].str.removeprefix("; ")
         for row in table[table["warning"] != ""].itertuples():
@@ -85,8 +91,12 @@ class Comparison:
         self.table = table
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the runs by `plots.plot_gaps`."""
-        return plot_gaps(self.runs, ax=ax)
+        """Draw the runs by `plots.plot_gaps`; or, if paired, each ratio with its interval."""
+        if not self._paired:
+            return plot_gaps(self.runs, ax=ax)
+        tests = self.table.dropna(subset="p")
+        labels = tests["instance"].astype(str) + ": " + tests["method"]
+        return plot_ratios(tests.set_index(labels), f"gap ÷ that of {self.baseline}", ax=ax)
 
     def summary(self) -> pd.DataFrame:
         """`table` as text for people."""
@@ -94,13 +104,22 @@ class Comparison:
         def shown(column: str, text: Callable[[float], str]) -> pd.Series:
             return self.table[column].map(lambda v: "" if np.isnan(v) else text(v))
 
+        def interval(low: str, high: str, text: Callable[[float], str]) -> pd.Series:
+            return shown(low, lambda value: f"{text(value)} to ") + shown(high, text)
+
         gap = partial(indicator_text, decimals=3)
         summary = self.table[["instance", "method"]].copy()
         summary["evaluations"] = shown("evaluations", "{:,.0f}".format)
         summary["median gap"] = shown("median_gap", gap)
-        summary["95% interval"] = shown("low", lambda low: f"{gap(low)} to ") + shown("high", gap)
-        summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))
-        summary["A12"] = shown("a12", "{:.2f}".format)
+        if self._paired:
+            ratio, of_all = "{:.2f}".format, self.table["runs"].map(" of {}".format)
+            summary["ratio"] = shown("ratio", ratio)
+            summary["95% interval"] = interval("ratio_low", "ratio_high", ratio)
+            summary["wins"] = shown("wins", "{:.0f}".format) + of_all * self.table["p"].notna()
+        else:
+            summary["95% interval"] = interval("low", "high", gap)
+            summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))
+            summary["A12"] = shown("a12", "{:.2f}".format)
         summary["p (Holm)"] = shown("p", "{:.2g}".format)
         summary["verdict"] = self.table["verdict"]
         if (self.table["warning"] != "").any():
@@ -130,15 +149,44 @@ class Comparison:
         return f"{table}<p>{html_text(self.conclusion())}</p>"
 
 
-def compare(instances: Instances, methods: Methods, **options: Any) -> Comparison:
+def compare(
+    instances: Instances, methods: Methods, *, paired: bool = False, **options: Any
+) -> Comparison:
     """Run `experiment` with these arguments, and test each method against the first.
 
-    :returns: the `Comparison` of `methods` on `instances`; `options` go to `experiment`.
+    :returns: the `Comparison` of `methods` on `instances`, `paired` or not; `options` go to
+        `experiment`.
 
     >>> pcsrepro.compare("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1).baseline
     'psa'
     """
-    return Comparison(experiment(instances, methods, **options))
+    return Comparison(experiment(instances, methods, **options), paired=paired)
+
+
+def _groups(runs: pd.DataFrame, paired: bool, by: str | None) -> pd.Series:
+    """For each run, the name of the test that it belongs to."""
+    if not paired:
+        if by is not None:
+            raise InputError("by= needs paired=True; unpaired runs are tested by instance")
+        return runs["instance"]
+    if "seed" not in runs:
+        raise InputError("runs are paired by instance and seed, so give the table of an experiment")
+    if by is None:
+        names = runs["instance"].unique()
+        return pd.Series(names[0] if len(names) == 1 else f"{len(names)} instances", runs.index)
+    if by not in runs:
+        raise unknown("column", by, runs.columns)
+    if runs[by].isna().any():
+        raise InputError(f"some runs have no value in the column {by}")
+    return runs[by]
+
+
+def _rank_test(gaps: np.ndarray, rival: pd.Series) -> dict[str, float]:
+    test = stats.mannwhitneyu(rival, gaps)
+    # No split is rarer than a complete one, whatever SciPy estimates where runs tie.
+    least_p = 2 / math.comb(len(gaps) + len(rival), len(gaps))
+    p = max(np.nan_to_num(test.pvalue, nan=1.0), least_p)  # NaN: all tie
+    return {"a12": test.statistic / (len(gaps) * len(rival)), "p": p, "least_p": least_p}
 
 
 def _warning(runs: pd.DataFrame) -> str:

@@ -49,8 +49,16 @@ def run_document(result: Result, label: str, position: int) -> Document:
         "search_code": SEARCH_CODE,
         "versions": {"pcsrepro": __version__, "python": platform.python_version(), **libraries},
         "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+        "processor": _processor(),
     }
     return result.front.to_dict() | {"run": run}
+
+
+def _processor() -> str:
+    """On Linux, `platform.processor` does not give the model."""
+    details = Path("/proc/cpuinfo")
+    model = details.is_file() and re.search(r"model name\s*: (.*)", details.read_text())
+    return model[1] if model else platform.processor() or platform.machine()
 
 
 def result_from_document(document: Document, instance: Instance | None) -> Result:

@@ -15,6 +15,7 @@ from traitlets.config import Config
 
 from pcsrepro._errors import InputError, whole_number
 from pcsrepro.analysis import store
+from pcsrepro.course.verdict import study
 from pcsrepro.engine.compiler import SEARCH_CODE
 from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
 
@@ -36,15 +37,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
         _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 2},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
-    "verdict": {
-        _VERDICT: {
-            "runs": 10,
-            "run_seconds": 4,
-            "long_seconds": 64,
-            "instances": ["att48", "berlin52"],
-            "publish": True,
-        }
-    },
+    "verdict": {_VERDICT: {"publish": True, "live": False}},
 }
 
 
@@ -53,18 +46,21 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
     output = writable_folder(out).resolve()
     executed = writable_folder(output / "executed")
     write_text(executed / ".gitignore", "*\n")
-    if profile == "verdict" and redraw:
-        raise InputError("--redraw is for Figs. 4-6; the verdict reuses its stored runs by itself")
     if profile == "paper":
         redraw = _draws_stored_protocol(output / "runs", redraw)
     jobs = None if jobs is None else whole_number("jobs", jobs, 1)
     given = {"output": str(output), "jobs": jobs, "scheduler": scheduler, "redraw": redraw}
+    if profile == "verdict":
+        folder = output / "evidence"
+        if not redraw:
+            study.complete(folder, jobs, scheduler)
+        given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
     given = {name: value for name, value in given.items() if value}
     notebooks = _PROFILES[profile]
     for source in sorted(NOTEBOOKS.glob("*.ipynb")):
         parameters = notebooks.get(source.stem, notebooks.get("*"))
         declared = papermill.inspect_notebook(str(source))
-        if parameters is not None and ("redraw" in declared or not redraw):
+        if parameters is not None and ("redraw" in declared or "redraw" not in given):
             print(source.name, file=sys.stderr)
             chosen = {name: v for name, v in (parameters | given).items() if name in declared}
             execute(source, executed / source.name, chosen)

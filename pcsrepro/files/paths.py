@@ -12,10 +12,12 @@ from pcsrepro._errors import InputError
 PathLike = str | os.PathLike[str]
 
 PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries data/ and notebooks/ inside the package; a checkout has them beside it.
+# A wheel carries these inside the package; a checkout has them beside it.
 _BUNDLED = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
 DATA = _BUNDLED / "data"
 NOTEBOOKS = _BUNDLED / "notebooks"
+PROTOCOL_RUNS = _BUNDLED / "figures" / "paper-protocol" / "runs"
+EVIDENCE = _BUNDLED / "figures" / "verdict" / "evidence"
 
 
 def writable_folder(folder: PathLike) -> Path:

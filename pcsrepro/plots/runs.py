@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pcsrepro._errors import InputError
 from pcsrepro.indicators import gap_over_time
-from pcsrepro.plots.style import DARK, axes, literal, method_label, styles
+from pcsrepro.plots.style import BLUE, DARK, GREY, RED, axes, literal, method_label, styles
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,6 +90,26 @@ def plot_gap_by_budget(tables: Sequence[pd.DataFrame], *, ax: Axes | None = None
         ax.fill_between(times, low, high, color=colour, alpha=0.2, linewidth=0)
         ax.plot(times, median, color=colour, marker=marker, label=method_label(method))
     return _time_and_gap_axes(ax, min(table["gap"].min() for table in tables))
+
+
+def plot_ratios(tests: pd.DataFrame, meaning: str, *, ax: Axes | None = None) -> Axes:
+    """Draw each row's ratio and interval, from the table of a paired `Comparison`. A mark is filled
+    where the verdict is clear."""
+    ax = axes(ax, (6.8, 1 + 0.3 * len(tests)), xlabel=literal(meaning), xscale="log")
+    ax.axvline(1, color=GREY, linewidth=1)
+    for row, test in enumerate(tests.itertuples()):
+        colour = {"better": BLUE, "worse": RED}.get(test.verdict, DARK)
+        ax.plot([test.ratio_low, test.ratio_high], [row, row], color=colour)
+        face = "white" if colour == DARK else colour
+        ax.plot(test.ratio, row, "o", color=colour, markerfacecolor=face, markersize=5)
+    ax.set_yticks(range(len(tests)), map(literal, tests.index))
+    ax.set_ylim(len(tests) - 0.5, -0.5)
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda ratio, _: f"{ratio:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    least, most = ax.get_xlim()
+    ax.set_xlim(min(least, 0.48), max(most, 2.1))  # so that a small effect looks small
+    return ax
 
 
 def _time_and_gap_axes(ax: Axes, least_gap: float) -> Axes:
