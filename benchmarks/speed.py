@@ -8,10 +8,12 @@ import tempfile
 import time
 from collections.abc import Callable
 from typing import Any
+from unittest.mock import patch
 
 import pcsrepro
+from pcsrepro import parts
 from pcsrepro.engine import user_parts
-from pcsrepro.paper import relinking, vnd
+from pcsrepro.engine.compiler import kernel
 
 
 def wall_seconds(*arguments: str, cache: str) -> float:
@@ -42,30 +44,48 @@ def moves_a_second() -> None:
     print(f"PSA on berlin52, million moves a second: median {median:.1f}, least {min(rates):.1f}")
 
 
-def python_share() -> None:
-    spent = []
+@kernel
+def idle(work: Any, tour: Any, count: int, slope: float) -> int:
+    return count
 
-    def timed(kernel: Callable[..., Any]) -> Callable[..., Any]:
+
+def python_share(instance: str, evaluations: int) -> str:
+    """A run, and the same run with a stopwatch on every kernel, in turns."""
+    calls: list[float] = []
+
+    def timed(function: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             started = time.perf_counter()
-            outcome = kernel(*arguments)
-            spent.append(time.perf_counter() - started)
+            outcome = function(*arguments)
+            calls.append(time.perf_counter() - started)
             return outcome
 
         return call
 
-    pcsrepro.solve("berlin52", "pcs", seconds=1)  # compile before wrapping
+    run = parts.Run(instance)
+    typical = run.workspace, run.random_solution().tour, 0, 0.0
+    idle(*typical)
     with_parts = user_parts.with_parts  # it makes the function that calls PSA's kernel
-    user_parts.with_parts = lambda *given, **named: timed(with_parts(*given, **named))
-    for module, name in ((relinking, "_walk"), (vnd, "_drop_then_add"), (vnd, "_force_then_step")):
-        setattr(module, name, timed(getattr(module, name)))
-    seconds = pcsrepro.solve("berlin52", "pcs", seconds=5).seconds
-    print(
-        f"PCS on berlin52: {1 - sum(spent) / seconds:.0%} of the time is outside calls to kernels"
-    )
+    shares = []
+    for seed in range(5):
+        seconds = pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed).seconds
+        with (
+            patch.object(type(idle), "__call__", timed(type(idle).__call__)),
+            patch.object(user_parts, "with_parts", lambda *a, **k: timed(with_parts(*a, **k))),
+        ):
+            calls.clear()
+            for _ in range(10_000):
+                idle(*typical)
+            way_in = statistics.median(calls)
+            calls.clear()
+            pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed)
+        shares.append((1 - sum(calls) / seconds, len(calls) * way_in / seconds))
+    outside, crossing = map(statistics.median, zip(*shares, strict=True))
+    return f"{outside:.1%} outside calls to kernels, and {crossing:.1%} on the way in and out"
 
 
 if __name__ == "__main__":
     start_up()
     moves_a_second()
-    python_share()
+    for name in ("att48", "berlin52", "kroA100"):
+        print(f"PCS's time on {name}: {python_share(name, 160_000_000)}")

@@ -92,14 +92,6 @@ def admits(archive: Archive, cost: float, prize: float) -> bool:
     return rival == archive.state.count or archive.points[rival].cost > cost
 
 
-@kernel
-def is_efficient(archive: Archive, cost: float, prize: float) -> bool:
-    """Whether no point dominates this one; it may equal one."""
-    richer = first_with_prize(archive, np.nextafter(prize + archive.state.prize_slack, np.inf))
-    matched = richer < archive.state.count and archive.points[richer].cost <= cost
-    return not matched and admits(archive, np.nextafter(cost, -np.inf), prize)
-
-
 @inlined
 def offer(archive: Archive, route: Route) -> None:
     if admits(archive, route.totals.cost, route.totals.prize):

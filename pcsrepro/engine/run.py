@@ -49,6 +49,9 @@ class Run:
         self.total_prize = float(problem.prizes.sum())
         self.workspace: Workspace = new_workspace(problem, self.settings.max_points, slack)
         self.archive = self.workspace.archive
+        # Views, since a field of a record is slow to read and these are read for every solution.
+        tallies = self.archive.state.base
+        self._evaluations, self._gains = tallies["evaluations"], tallies["gains"]
         seed_kernels(int(self.rng.integers(2**32)))
         # Staying at home is a tour, unless cities are required.
         self.evaluate([problem.depot, *self.formulation.required], evaluations=0)
@@ -61,12 +64,12 @@ class Run:
     @property
     def evaluations(self) -> int:
         """Candidates evaluated so far."""
-        return int(self.archive.state["evaluations"])
+        return self._evaluations.item()
 
     @property
     def gains(self) -> int:
         """How many times the archive has gained a point."""
-        return int(self.archive.state["gains"])
+        return self._gains.item()
 
     @property
     def progress(self) -> float:

@@ -86,6 +86,11 @@ class Solution:
         return html_table("Solution", self._facts())
 
 
+def visits_of(solution: Solution) -> np.ndarray:
+    """Its tour without the cost of a copy, for a kernel that only reads."""
+    return solution._visits
+
+
 def require_solution(value: object, source: str) -> Solution:
     if not isinstance(value, Solution):
         raise InputError(

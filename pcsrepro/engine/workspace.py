@@ -1,28 +1,32 @@
 """What every kernel of one run shares, and the way in and out of it for a `Solution`."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from pcsrepro._errors import InputError
 from pcsrepro.engine.archive import Archive, admits, new_archive, offer
 from pcsrepro.engine.compiler import kernel
-from pcsrepro.engine.route import Problem, Route, load_route, new_route
-from pcsrepro.engine.solution import Solution, require_solution
+from pcsrepro.engine.pinned import Pinned
+from pcsrepro.engine.route import CITY, Problem, Route, load_route, new_route
+from pcsrepro.engine.solution import Solution, require_solution, visits_of
 
 EVALUATIONS_A_SLICE = 2_000_000  # milliseconds of work, after which a kernel hands back to Python
 
 
-class Workspace(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Workspace(Pinned):
     problem: Problem
     archive: Archive
     route: Route  # the solution being worked on, and where a kernel leaves its answer
     saved: Route  # a solution to come back to
     scratch: Route
+    difference: np.ndarray  # where path-relinking lists the cities that it has to add or drop
 
     def load(self, solution: Solution) -> None:
         """Make `route` follow this solution."""
-        tour = require_solution(solution, "the caller").tour
+        tour = visits_of(require_solution(solution, "the caller"))
         if not load_route(self.problem, self.route, tour):
             raise self._invalid(tour)
 
@@ -47,8 +51,9 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(problem: Problem, max_points: int | None, prize_slack: float) -> Workspace:
-    routes = [new_route(len(problem.prizes)) for _ in range(3)]
-    return Workspace(problem, new_archive(max_points, problem.prizes, prize_slack), *routes)
+    route, saved, scratch = (new_route(len(problem.prizes)) for _ in range(3))
+    archive = new_archive(max_points, problem.prizes, prize_slack)
+    return Workspace(problem, archive, route, saved, scratch, np.empty(len(problem.prizes), CITY))
 
 
 @kernel

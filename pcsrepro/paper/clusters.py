@@ -1,15 +1,17 @@
 """Clusters, and the two distances that say which one a solution belongs to (section IV)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from pcsrepro._errors import InputError
-from pcsrepro.engine.archive import Archive, first_with_prize, is_efficient
+from pcsrepro.engine.archive import admits, first_with_prize
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.solution import Solution, Weights, require_solution
+from pcsrepro.engine.workspace import Workspace
 
 
 @dataclass(eq=False, slots=True)
@@ -102,11 +104,11 @@ class Clusters:
 
     def nearest(self, solution: Solution) -> Cluster:
         """The cluster of `solution`: a new one, if it is non-dominated and similar to no centre."""
-        if not self:
+        if not self._clusters:
             self.follow_front()
         row, distance = self._nearest_row(require_solution(solution, "the generator"))
         is_similar = distance <= self._run.settings.similarity_radius
-        if not is_similar and is_efficient(self._run.archive, solution.cost, solution.prize):
+        if not is_similar and _is_efficient(self._run.workspace, solution.cost, solution.prize):
             return self._create(solution)
         return self._clusters[row]
 
@@ -135,7 +137,7 @@ class Clusters:
         self._delete_dominated(front)
         for seen, index in enumerate(front["fresh"].nonzero()[0].tolist(), start=1):
             solution = run.archive.solution(index)
-            if not self or self._nearest_row(solution)[1] > run.settings.similarity_radius:
+            if not self._clusters or self._nearest_row(solution)[1] > run.settings.similarity_radius:
                 self._create(solution)
             if seen % 256 == 0 and not run.proceed():
                 break
@@ -153,21 +155,26 @@ class Clusters:
         return cluster
 
     def _delete_dominated(self, front: np.ndarray) -> None:
-        centres, rivals, taken = self.centres, np.empty(len(self), int), np.zeros(len(front), bool)
-        _find_rivals(self._run.archive, centres.costs, centres.prizes, rivals, taken)
+        centres, clusters = self.centres, self._clusters
+        rivals, taken = np.empty(len(clusters), int), np.zeros(len(front), bool)
+        _find_rivals(self._run.workspace, centres.costs, centres.prizes, rivals, taken)
         kept = rivals < 0
-        for row in reversed((~kept).nonzero()[0].tolist()):
-            if self._clusters[row].perturbed:
+        for row in reversed((rivals >= 0).nonzero()[0].tolist()):
+            if clusters[row].perturbed:
                 kept[row] = True
             else:
                 front["fresh"][rivals[row]] = True
-                self._run.record("clusters_deleted", self._clusters.pop(row))
-        if len(self) < len(kept):
+                self._run.record("clusters_deleted", clusters.pop(row))
+        if len(clusters) < len(kept):
             centres.costs, centres.prizes = centres.costs[kept], centres.prizes[kept]
-            centres.visited = centres.visited[kept]
+            centres.visited = centres.visited.compress(kept, axis=0)
 
     def _nearest_row(self, solution: Solution) -> tuple[int, float]:
-        distances = self._run.settings.distance(solution, self.centres)
+        distance, centres = self._run.settings.distance, self.centres
+        if distance is objective_distance:
+            point = solution.cost, solution.prize, centres.largest_cost, centres.largest_prize
+            return _nearest_centre(centres.costs, centres.prizes, *point)
+        distances = distance(solution, centres)
         if getattr(distances, "shape", None) != (len(self._clusters),):
             raise InputError("the distance must return an array with one number for each centre")
         row = distances.argmin()
@@ -181,12 +188,42 @@ class Clusters:
 
 
 @kernel
+def _nearest_centre(
+    costs: np.ndarray,
+    prizes: np.ndarray,
+    cost: float,
+    prize: float,
+    largest_cost: float,
+    largest_prize: float,
+) -> tuple[int, float]:
+    """The row and the value of the least `objective_distance`, in a tenth of NumPy's time."""
+    nearest, least = 0, np.inf
+    for row in range(len(costs)):
+        cost_gap = (costs[row] - cost) / largest_cost
+        prize_gap = (prizes[row] - prize) / largest_prize
+        if max(abs(cost_gap), abs(prize_gap)) < least:  # spares most rows the slow hypot
+            distance = math.hypot(cost_gap, prize_gap)
+            if distance < least:
+                nearest, least = row, distance
+    return nearest, least
+
+
+@kernel
+def _is_efficient(work: Workspace, cost: float, prize: float) -> bool:
+    """Whether no point of the archive dominates this one; it may equal one."""
+    archive = work.archive
+    richer = first_with_prize(archive, np.nextafter(prize + archive.state.prize_slack, np.inf))
+    matched = richer < archive.state.count and archive.points[richer].cost <= cost
+    return not matched and admits(archive, np.nextafter(cost, -np.inf), prize)
+
+
+@kernel
 def _find_rivals(
-    archive: Archive, costs: np.ndarray, prizes: np.ndarray, rivals: np.ndarray, taken: np.ndarray
+    work: Workspace, costs: np.ndarray, prizes: np.ndarray, rivals: np.ndarray, taken: np.ndarray
 ) -> None:
     """For each centre, the point that dominates it, or -1. Of two centres on one point, the later
     counts as dominated."""
-    slack = archive.state.prize_slack
+    archive, slack = work.archive, work.archive.state.prize_slack
     for row, (cost, prize) in enumerate(zip(costs, prizes)):  # noqa: B905 (Numba has no strict)
         index = min(first_with_prize(archive, prize - slack), archive.state.count - 1)
         point = archive.points[index]

@@ -148,8 +148,9 @@ class Sample(NamedTuple):
     cost_weights: np.ndarray
 
     def solutions(self, count: int) -> Iterator[Solution]:
+        cities, city_count = self.cities, self.cities.shape[1]
         for row, (cost, prize, length) in enumerate(self.totals[:count].tolist()):
-            yield Solution(self.cities[row, :length].copy(), cost, prize, self.cities.shape[1])
+            yield Solution(cities[row, :length].copy(), cost, prize, city_count)
 
 
 def new_sample(size: int, city_count: int) -> Sample:

@@ -7,9 +7,9 @@ import numpy as np
 
 from pcsrepro._errors import InputError
 from pcsrepro.engine.compiler import kernel
-from pcsrepro.engine.route import CITY, copy_route, is_visited, load_route
+from pcsrepro.engine.route import copy_route, is_visited, load_route
 from pcsrepro.engine.run import Run
-from pcsrepro.engine.solution import Solution, Weights, slope_of
+from pcsrepro.engine.solution import Solution, Weights, slope_of, visits_of
 from pcsrepro.engine.workspace import EVALUATIONS_A_SLICE, Workspace
 from pcsrepro.paper.moves import NO_MOVE, add_or_drop, make_move, saving, weighted_value
 
@@ -25,16 +25,15 @@ def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights
     >>> parts.path_relinking(run, centre, guide, parts.Weights(0.25, 0.75)).tour
     array([0, 1, 2, 3])
     """
-    work, slope, guide_tour = run.workspace, slope_of(weights), guide.tour
-    difference = _start(run, centre, guide_tour)
-    steps = math.ceil(run.settings.path_share * len(difference) - 1e-9)  # less any float error
-    if steps == len(difference):  # at 30%, only where the tours differ in one city or none
+    work, slope, guide_tour = run.workspace, slope_of(weights), visits_of(guide)
+    differing = _start(work, centre, guide_tour)
+    steps = math.ceil(run.settings.path_share * differing - 1e-9)  # less any float error
+    if steps == differing:  # at 30%, only where the tours differ in one city or none
         steps += 1  # a path that arrives ends in the guide itself, in its own order
-    step = _walk(work, guide_tour, difference, slope, 0, steps)
+    step, cost, prize = _walk(work, guide_tour, differing, slope, 0, steps)
     while step < steps and run.proceed():  # a long path takes several slices
-        step = _walk(work, guide_tour, difference, slope, step, steps)
-    best = work.saved.solution()
-    return centre if (best.cost, best.prize) == (centre.cost, centre.prize) else best
+        step, cost, prize = _walk(work, guide_tour, differing, slope, step, steps)
+    return centre if cost == centre.cost and prize == centre.prize else work.saved.solution()
 
 
 def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights) -> list[Solution]:
@@ -47,60 +46,59 @@ def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights
     >>> [solution.tour.tolist() for solution in path]
     [[0, 2], [0, 1, 2], [0, 1]]
     """
-    difference, path = _start(run, centre, guide.tour), [centre]
-    for left in range(len(difference), 0, -1):
-        _step_towards(run.workspace, difference[:left], slope_of(weights))
-        path.append(run.workspace.route.solution())
+    work, path = run.workspace, [centre]
+    for left in range(_start(work, centre, visits_of(guide)), 0, -1):
+        _step_towards(work, left, slope_of(weights))
+        path.append(work.route.solution())
     return path
 
 
-def _start(run: Run, centre: Solution, guide: np.ndarray) -> np.ndarray:
-    """Put the centre in the workspace, and return the symmetric difference."""
-    cities = np.empty(len(run.instance), CITY)
-    count = _symmetric_difference(run.workspace, centre.tour, guide, cities)
-    if count < 0:
+def _start(work: Workspace, centre: Solution, guide: np.ndarray) -> int:
+    """Put the centre in the workspace, and return the size of the symmetric difference."""
+    differing = _symmetric_difference(work, visits_of(centre), guide)
+    if differing < 0:
         raise InputError("path-relinking was given a solution of another instance")
-    return cities[:count]
+    return differing
 
 
 @kernel
-def _symmetric_difference(
-    work: Workspace, centre: np.ndarray, guide: np.ndarray, cities: np.ndarray
-) -> int:
-    """List in `cities` those that only one tour visits. Returns their number, or -1 on a fault."""
+def _symmetric_difference(work: Workspace, centre: np.ndarray, guide: np.ndarray) -> int:
+    """List the cities that only one tour visits. Returns their number, or -1 on a fault."""
     problem = work.problem
     if not (load_route(problem, work.route, centre) and load_route(problem, work.scratch, guide)):
         return -1
     copy_route(work.route, work.saved)
     count = 0
-    for city in range(len(cities)):
+    for city in range(len(work.difference)):
         if is_visited(work.route, city) != is_visited(work.scratch, city):
-            cities[count] = city
+            work.difference[count] = city
             count += 1
     return count
 
 
 @kernel
 def _walk(
-    work: Workspace, guide: np.ndarray, difference: np.ndarray, slope: float, step: int, steps: int
-) -> int:
-    """Walk on for a slice, keeping the best on the way in `work.saved`. Returns the steps done."""
+    work: Workspace, guide: np.ndarray, differing: int, slope: float, step: int, steps: int
+) -> tuple[int, float, float]:
+    """Walk on for a slice, keeping the best on the way in `work.saved`. Returns the steps done,
+    and the cost and prize of that best."""
     last_evaluation = work.archive.state.evaluations + EVALUATIONS_A_SLICE
     while step < steps and work.archive.state.evaluations < last_evaluation:
-        if step < len(difference):
-            _step_towards(work, difference[: len(difference) - step], slope)
+        if step < differing:
+            _step_towards(work, differing - step, slope)
         else:
             load_route(work.problem, work.route, guide)
             work.archive.state.evaluations += 1
         if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
             copy_route(work.route, work.saved)
         step += 1
-    return step
+    return step, work.saved.totals.cost, work.saved.totals.prize
 
 
 @kernel
-def _step_towards(work: Workspace, remaining: np.ndarray, slope: float) -> None:
-    """Add or drop the one of `remaining` with the best saving, and move it to the array's end."""
+def _step_towards(work: Workspace, left: int, slope: float) -> None:
+    """Of the cities still to add or drop, take the one with the best saving, and list it last."""
+    remaining = work.difference[:left]
     best_move, best_saving, best_index = NO_MOVE, -np.inf, 0
     for index, city in enumerate(remaining):
         move = add_or_drop(work, np.int64(city))

@@ -71,7 +71,8 @@ def new_search(work: Workspace, neighbours: Neighbours) -> Search:
     prizes, count = work.problem.prizes, len(work.problem.prizes)
     one, other = (Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(2))
     adds, drops = np.zeros((2, _SHORTLIST), _OPTION)
-    return Search(*work, neighbours, one, other, adds, drops, new_bands(1, prizes))
+    shared = work.problem, work.archive, work.route, work.saved, work.scratch
+    return Search(*shared, neighbours, one, other, adds, drops, new_bands(1, prizes))
 
 
 def new_bands(count: int, prizes: np.ndarray) -> Bands:
