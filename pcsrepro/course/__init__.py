@@ -4,7 +4,13 @@ from pcsrepro.analysis.store import file_stem
 from pcsrepro.course.animation import save_animation
 from pcsrepro.course.diagrams import plot_flowchart, plot_representation
 from pcsrepro.course.notebook import sliders, start
-from pcsrepro.course.reproduction import comparison_figure, median_fronts, quality_table, time_table
+from pcsrepro.course.reproduction import (
+    comparison_figure,
+    median_fronts,
+    protocol_runs,
+    quality_table,
+    time_table,
+)
 from pcsrepro.course.tables import save_table, say, show_table
 
 __all__ = [
@@ -13,6 +19,7 @@ __all__ = [
     "median_fronts",
     "plot_flowchart",
     "plot_representation",
+    "protocol_runs",
     "quality_table",
     "save_animation",
     "save_table",

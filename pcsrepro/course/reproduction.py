@@ -8,10 +8,20 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pcsrepro._display import indicator_text
-from pcsrepro.files.paths import DATA
+from pcsrepro.analysis import stored_runs
+from pcsrepro.files.paths import DATA, PROTOCOL_RUNS
 from pcsrepro.model.front import Front
 from pcsrepro.plots import plot_fronts, plot_shortfall
 from pcsrepro.plots.style import literal, method_label
+
+
+def protocol_runs() -> pd.DataFrame:
+    """The paper's experiment at full length, as it comes with pcsrepro: a row for each run.
+
+    >>> len(course.protocol_runs())  # 3 instances, 2 methods, 10 runs of 300 s
+    60
+    """
+    return stored_runs(PROTOCOL_RUNS)
 
 
 def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:

@@ -1,16 +1,39 @@
-"""The study's tests, as tables for people and as one figure."""
+"""The study's tests and decision rules, as docs/study-design.md sets them out."""
 
-import matplotlib.pyplot as plt
 import pandas as pd
-from matplotlib.figure import Figure
 
 from pcsrepro._display import indicator_text
 from pcsrepro.analysis import Comparison
 from pcsrepro.analysis.paired import ratio_test
 from pcsrepro.course.verdict import design
-from pcsrepro.plots.runs import plot_ratios
 
-_POOLED = " and ".join(design.PAPERS_MAPS)
+POOLED = " and ".join(design.PAPERS_MAPS)
+_DECIDING_BUDGETS = ["160 M evaluations", "8 s"]
+
+
+def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
+    def wins(tests: pd.DataFrame, maps: list[str]) -> pd.Series:
+        rows = tests.reset_index()
+        deciding = rows["map"].isin(maps) & rows["budget"].isin(_DECIDING_BUDGETS)
+        return rows["verdict"][deciding] == "better"
+
+    first = wins(against_psa(runs), design.PAPERS_MAPS)
+    times = _times(runs).xs("PSA", level="rival").loc[design.PAPERS_MAPS]
+    alike = (times["ratio_low"] >= 2 / 3) & (times["ratio_high"] <= 3 / 2)
+    unlike = (times["ratio_high"] < 2 / 3) | (times["ratio_low"] > 3 / 2)
+    efficient = _long_runs(runs).query("method == 'PCS'").groupby("map")["share_efficient"].median()
+    fourth = wins(against_rivals(runs), [POOLED])
+    conditions = {
+        "1. Better fronts": (first, ~first),
+        "2. About the same time": (alike, unlike),
+        "3. Efficient solutions": (efficient == 1, efficient < 0.5),
+        "4. Rational local search": (fourth, ~fourth),
+    }
+    rows = [
+        (claim, "holds" if met.all() else "fails" if failed.all() else "holds in part")
+        for claim, (met, failed) in conditions.items()
+    ]
+    return pd.DataFrame(rows, columns=["claim", "verdict"])
 
 
 def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
@@ -20,7 +43,7 @@ def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
 
 def against_rivals(runs: pd.DataFrame) -> pd.DataFrame:
     """Claim 4: a test for each rival and budget, on the paper's maps and on the larger one."""
-    pooled = _contest(runs).replace({"map": dict.fromkeys(design.PAPERS_MAPS, _POOLED)})
+    pooled = _contest(runs).replace({"map": dict.fromkeys(design.PAPERS_MAPS, POOLED)})
     return _pcs_against(pooled, list(design.RIVALS), ["map", "budget"])
 
 
@@ -57,23 +80,15 @@ def table(tests: pd.DataFrame) -> pd.DataFrame:
 
 def time_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Claim 2: the seconds that each method needs for the longer budget of evaluations."""
-    counted = runs[runs["budget"] == "160 M evaluations"]
-    seconds = counted.pivot(index=["map", "seed"], columns="method", values="seconds")
-    rows = []
-    for name, own in seconds.groupby("map"):
-        for rival in ("PSA", *design.RIVALS):
-            row = {"map": name, "rival": rival}
-            row |= {"PCS's seconds": f"{own['PCS'].median():.1f}"}
-            row |= {"rival's seconds": f"{own[rival].median():.1f}"}
-            ratio = pd.Series(ratio_test(own["PCS"] / own[rival]))
-            rows.append(row | {"ratio (95% interval)": _ratio_text(ratio)})
-    return pd.DataFrame(rows)
+    times = _times(runs)
+    shown = times[["PCS's seconds", "rival's seconds"]].map("{:.1f}".format)
+    shown["ratio (95% interval)"] = times.apply(_ratio_text, axis=1)
+    return shown.reset_index()
 
 
 def efficiency_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Claim 3: medians over the lists whose fronts are proven, at the longer time."""
-    chosen = runs["map"].isin(design.PAPERS_MAPS) & runs["method"].isin(design.PAPERS_METHODS)
-    groups = runs[chosen & (runs["budget"] == "8 s")].groupby(["map", "method"], sort=False)
+    groups = _long_runs(runs).groupby(["map", "method"], sort=False)
     shown = groups[["share_efficient", "share_found"]].median().map(indicator_text, decimals=0)
     shown.columns = ["returned points that are efficient", "efficient points that are returned"]
     shown["runs with only efficient points"] = groups["share_efficient"].apply(
@@ -82,29 +97,21 @@ def efficiency_table(runs: pd.DataFrame) -> pd.DataFrame:
     return shown.reset_index()
 
 
-def effects_figure(runs: pd.DataFrame) -> Figure:
-    """Every test of claims 1 and 4 on the paper's maps, and claim 1 on the larger one."""
-    first, rivals, ablations = against_psa(runs), against_rivals(runs), against_ablations(runs)
-    rows = [
-        {f"against PSA, on {name}": first.loc[name] for name in design.LISTS},
-        {f"against {name}": rivals.loc[name].loc[_POOLED] for name in design.RIVALS},
-        {f"against {name}": ablations.loc[name] for name in design.ABLATIONS},
-    ]
-    larger = list(design.RIVALS)[-1]
-    rows[1]["the same, on kroA100"] = rivals.loc[larger].loc[design.LARGER_MAP]
-    figure, axes = plt.subplots(
-        3, 3, figsize=(10, 5.6), sharex=True, sharey=True, layout="constrained"
-    )
-    for panels, row in zip(rows, axes, strict=True):
-        for (title, tests), ax in zip(panels.items(), row, strict=True):
-            plot_ratios(tests, "", ax=ax).set_title(title, size=10)
-            ax.autoscale(axis="x")
-    figure.supxlabel(
-        "PCS's gap ÷ its rival's, with the 95% interval. Left of 1, PCS is ahead.\n"
-        "A filled mark is significant after Holm's correction.",
-        size=10,
-    )
-    return figure
+def _long_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    chosen = runs["map"].isin(design.PAPERS_MAPS) & runs["method"].isin(design.PAPERS_METHODS)
+    return runs[chosen & (runs["budget"] == "8 s")]
+
+
+def _times(runs: pd.DataFrame) -> pd.DataFrame:
+    counted = runs[runs["budget"] == "160 M evaluations"]
+    seconds = counted.pivot(index=["map", "seed"], columns="method", values="seconds")
+    rows = []
+    for name, own in seconds.groupby("map"):
+        for rival in ("PSA", *design.RIVALS):
+            row = {"map": name, "rival": rival, "PCS's seconds": own["PCS"].median()}
+            row |= {"rival's seconds": own[rival].median()}
+            rows.append(row | ratio_test(own["PCS"] / own[rival]))
+    return pd.DataFrame(rows).set_index(["map", "rival"])
 
 
 def _contest(runs: pd.DataFrame) -> pd.DataFrame:
