@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -126,3 +128,23 @@ def test_a_part_can_be_switched_off(burma14, part, counter):
         sum(counters[name] > 0 for name in ("assimilations", "local_searches", "perturbations"))
         == 2
     )
+
+
+def test_the_compiled_distance_gives_the_front_of_the_plain_one():
+    def plain(solution, centres):
+        return parts.objective_distance(solution, centres)
+
+    compiled, by_numpy = (
+        pcsrepro.solve("berlin52", "pcs", evaluations=3_000_000, distance=distance)
+        for distance in (parts.objective_distance, plain)
+    )
+    assert compiled.front.points.tolist() == by_numpy.front.points.tolist()
+    assert compiled.counters == by_numpy.counters
+
+
+def test_kernels_write_to_a_copied_workspace_and_not_to_its_original():
+    original = parts.Run("figure3").workspace
+    copied = pickle.loads(pickle.dumps(original))
+    copied.evaluate([0, 1])
+    assert copied.route.solution().tour.tolist() == [0, 1]
+    assert original.route.solution().tour.tolist() == [0]

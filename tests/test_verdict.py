@@ -57,7 +57,10 @@ def test_redrawing_remakes_the_committed_tables_and_figures(cli, tmp_path):
 
 def invented(pcs_ratio, pcs_seconds, efficient):
     runs = pd.DataFrame([trial[: len(study.KEY)] for trial in TRIALS], columns=study.KEY)
-    is_pcs, (noise, jitter) = runs["method"] == "PCS", np.random.default_rng(0).random((2, len(runs)))
+    is_pcs, (noise, jitter) = (
+        runs["method"] == "PCS",
+        np.random.default_rng(0).random((2, len(runs))),
+    )
     return runs.assign(
         instance=runs["map"] + runs["prizes"],
         gap=(0.01 + noise / 100) * np.where(is_pcs, runs["map"].map(pcs_ratio), 1),

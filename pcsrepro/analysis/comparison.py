@@ -115,7 +115,9 @@ class Comparison:
             ratio, of_all = "{:.2f}".format, self.table["runs"].map(" of {}".format)
             summary["ratio"] = shown("ratio", ratio)
             summary["95% interval"] = interval("ratio_low", "ratio_high", ratio)
-            summary["wins"] = shown("wins", "{:.0f}".format) + of_all * self.table["p"].notna()
+            summary["wins"] = shown("wins", "{:.0f}".format) + of_all.where(
+                self.table["p"].notna(), ""
+            )
         else:
             summary["95% interval"] = interval("low", "high", gap)
             summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.compiler import inlined, inner
 from pcsrepro.engine.route import CITY, Route, copy_cities
 from pcsrepro.engine.solution import Solution
 
@@ -49,7 +49,7 @@ class Archive(NamedTuple):
         return np.column_stack([self.front()["cost"], self.front()["prize"]])
 
     def solution(self, index: int) -> Solution:
-        cost, prize, row, length, _ = self.front()[index].item()
+        cost, prize, row, length, _ = self.front().item(index)
         return Solution(self.tours[row, :length].copy(), cost, prize, self.tours.shape[1])
 
     def tours_below(self, limit: float) -> Iterator[np.ndarray]:
@@ -126,7 +126,7 @@ def store(archive: Archive, route: Route, fresh: bool) -> None:
         state.thinned += 1
 
 
-@kernel
+@inner
 def slope_at(archive: Archive, prize: float, reach: float) -> float:
     """The cost of one more unit of prize, along the chord of the front from `reach` below
     `prize` to `reach` above it."""

@@ -68,5 +68,6 @@ def on_islands(
             absorb(run.workspace, island.archive)
             for tally in ("evaluations", "thinned"):
                 run.archive.state[tally] += island.archive.state[tally]
-            run.recorder.counters.update(island.recorder.counters)
+            for event, count in island.recorder.counters.items():
+                run.recorder.counters[event] += count
     _delegated.seconds += max(task.result() for task in tasks)

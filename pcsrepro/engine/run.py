@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcsrepro._errors import whole_number
-from pcsrepro.engine.archive import slope_at
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.draws import seed_kernels
 from pcsrepro.engine.formulation import Formulation
@@ -14,7 +13,7 @@ from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution, Weights
 from pcsrepro.engine.trace import Recorder
 from pcsrepro.engine.user_parts import CompiledHelper
-from pcsrepro.engine.workspace import Workspace, new_workspace
+from pcsrepro.engine.workspace import Workspace, front_slope, new_workspace
 from pcsrepro.model import Instance, as_instance
 
 
@@ -78,11 +77,12 @@ class Run:
 
     def proceed(self) -> bool:
         """Whether to go on. Ask often: Ctrl-C, the progress bar and the trace depend on it."""
-        progress = self.progress
+        budget = self.budget
+        progress = budget.share_spent(self._evaluations.item())
         if progress >= self.recorder.next_snapshot:
             self.snapshot(progress)
-        self.budget.show_progress(progress)
-        return progress < 1 and not self.budget.stopped
+        budget.show_progress(progress)
+        return progress < 1 and not budget.stopped
 
     def snapshot(self, progress: float) -> None:
         """Add the present state to the trace, if there is one."""
@@ -112,7 +112,7 @@ class Run:
     def direction(self, solution: Solution) -> Weights:
         """The weights at right angles to the archive's front, near the prize of `solution`."""
         reach = self.settings.direction_reach * self.total_prize
-        slope = slope_at(self.archive, float(solution.prize), reach)
+        slope = front_slope(self.workspace, float(solution.prize), reach)
         return Weights(1 / (1 + slope), slope / (1 + slope))
 
     def record(self, event: str, cluster: Any = None) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 from pcsrepro._display import html_table, tidy_sum
 from pcsrepro._errors import InputError
 
+_STEEPEST = 1e150  # stands for no weight on cost, where infinity would give NaN
+
 
 class Weights(NamedTuple):
     """A direction in objective space: the weights on `cost` and on `prize`.
@@ -27,9 +29,9 @@ class Weights(NamedTuple):
 def slope_of(weights: Weights) -> float:
     """The cost that these weights will pay for one unit of prize."""
     on_cost, on_prize = weights
-    if not (0 <= on_cost < math.inf and 0 <= on_prize < math.inf and on_cost + on_prize > 0):
+    if not (0.0 <= on_cost < math.inf and 0.0 <= on_prize < math.inf and (on_cost or on_prize)):
         raise InputError(f"weights must be finite, not negative and not both 0, not {weights}")
-    return min(on_prize / on_cost, 1e150) if on_cost else 1e150
+    return on_prize / on_cost if on_prize < _STEEPEST * on_cost else _STEEPEST
 
 
 class Solution:
@@ -58,7 +60,7 @@ class Solution:
     def visited(self) -> np.ndarray:
         """For each city, whether the tour visits it."""
         mask = np.zeros(self._city_count, dtype=bool)
-        mask[self._visits] = True
+        mask.put(self._visits, True)
         return mask
 
     @property
@@ -88,7 +90,7 @@ class Solution:
 
 def visits_of(solution: Solution) -> np.ndarray:
     """Its tour without the cost of a copy, for a kernel that only reads."""
-    return solution._visits
+    return solution._visits  # noqa: SLF001 (a method would be public)
 
 
 def require_solution(value: object, source: str) -> Solution:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -53,7 +53,7 @@ class Trace:
 
 class Recorder:
     def __init__(self) -> None:
-        self.counters = Counter(dict.fromkeys(_COUNTERS.split(), 0))
+        self.counters = defaultdict(int, dict.fromkeys(_COUNTERS.split(), 0))
         self.trace: Trace | None = None
         self.next_snapshot = np.inf  # as a share of the budget
         self._probes: dict[str, Callable[[], Any]] = {}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pcsrepro._errors import InputError
-from pcsrepro.engine.archive import Archive, admits, new_archive, offer
+from pcsrepro.engine.archive import Archive, admits, new_archive, offer, slope_at
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.pinned import Pinned
 from pcsrepro.engine.route import CITY, Problem, Route, load_route, new_route
@@ -72,3 +72,9 @@ def absorb(work: Workspace, other: Archive) -> None:
         if admits(work.archive, point.cost, point.prize):
             load_route(work.problem, work.route, other.tours[point.row, : point.length])
             offer(work.archive, work.route)
+
+
+@kernel
+def front_slope(work: Workspace, prize: float, reach: float) -> float:
+    """`slope_at` for Python, from where a workspace is quicker to pass than its archive."""
+    return slope_at(work.archive, prize, reach)

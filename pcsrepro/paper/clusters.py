@@ -137,7 +137,10 @@ class Clusters:
         self._delete_dominated(front)
         for seen, index in enumerate(front["fresh"].nonzero()[0].tolist(), start=1):
             solution = run.archive.solution(index)
-            if not self._clusters or self._nearest_row(solution)[1] > run.settings.similarity_radius:
+            if (
+                not self._clusters
+                or self._nearest_row(solution)[1] > run.settings.similarity_radius
+            ):
                 self._create(solution)
             if seen % 256 == 0 and not run.proceed():
                 break
@@ -158,22 +161,24 @@ class Clusters:
         centres, clusters = self.centres, self._clusters
         rivals, taken = np.empty(len(clusters), int), np.zeros(len(front), bool)
         _find_rivals(self._run.workspace, centres.costs, centres.prizes, rivals, taken)
-        kept = rivals < 0
         for row in reversed((rivals >= 0).nonzero()[0].tolist()):
             if clusters[row].perturbed:
-                kept[row] = True
+                rivals[row] = -1
             else:
                 front["fresh"][rivals[row]] = True
                 self._run.record("clusters_deleted", clusters.pop(row))
-        if len(clusters) < len(kept):
+        if len(clusters) < len(rivals):
+            kept = rivals < 0
             centres.costs, centres.prizes = centres.costs[kept], centres.prizes[kept]
             centres.visited = centres.visited.compress(kept, axis=0)
 
     def _nearest_row(self, solution: Solution) -> tuple[int, float]:
         distance, centres = self._run.settings.distance, self.centres
         if distance is objective_distance:
-            point = solution.cost, solution.prize, centres.largest_cost, centres.largest_prize
-            return _nearest_centre(centres.costs, centres.prizes, *point)
+            extent = centres.largest_cost, centres.largest_prize
+            return _nearest_centre(
+                centres.costs, centres.prizes, solution.cost, solution.prize, extent
+            )
         distances = distance(solution, centres)
         if getattr(distances, "shape", None) != (len(self._clusters),):
             raise InputError("the distance must return an array with one number for each centre")
@@ -189,15 +194,11 @@ class Clusters:
 
 @kernel
 def _nearest_centre(
-    costs: np.ndarray,
-    prizes: np.ndarray,
-    cost: float,
-    prize: float,
-    largest_cost: float,
-    largest_prize: float,
+    costs: np.ndarray, prizes: np.ndarray, cost: float, prize: float, extent: tuple[float, float]
 ) -> tuple[int, float]:
     """The row and the value of the least `objective_distance`, in a tenth of NumPy's time."""
     nearest, least = 0, np.inf
+    largest_cost, largest_prize = extent
     for row in range(len(costs)):
         cost_gap = (costs[row] - cost) / largest_cost
         prize_gap = (prizes[row] - prize) / largest_prize

@@ -93,15 +93,11 @@ def _improve(run: Run, slope: float, heuristic: int) -> bool:
     work = run.workspace
     if heuristic == 1:
         return _drop_then_add(work, slope)
-    adding, cities, length = heuristic == 2, work.route.cities, work.route.totals["length"]
-    to_force = (cities[length:] if adding else cities[1:length]).copy()
-    at_a_time = max(1, EVALUATIONS_A_SLICE // len(cities) ** 2)
-    for first in range(0, len(to_force), at_a_time):
-        if first and not run.proceed():
-            break
-        if _force_then_step(work, slope, adding, to_force[first : first + at_a_time]):
-            return True
-    return False
+    adding = heuristic == 2
+    improved, done = _force_then_step(work, slope, adding, 0)
+    while done and run.proceed():  # a long tour takes several slices
+        improved, done = _force_then_step(work, slope, adding, done)
+    return improved
 
 
 @kernel
@@ -132,15 +128,19 @@ def _drop_then_add(work: Workspace, slope: float) -> bool:
 
 
 @kernel
-def _force_then_step(work: Workspace, slope: float, adding: bool, cities: np.ndarray) -> bool:
-    """Heuristics 2 and 3: force each city in turn, and keep the first pair of moves that pays."""
+def _force_then_step(work: Workspace, slope: float, adding: bool, done: int) -> tuple[bool, int]:
+    """Heuristics 2 and 3: force each city in turn, and keep the first pair of moves that pays.
+    Returns whether one did, and how many cities are `done` if it broke off after a slice, or 0."""
     copy_route(work.route, work.saved)
-    for city in cities:
+    cities, length = work.saved.cities, work.saved.totals.length
+    to_force = cities[length:] if adding else cities[1:length]
+    last = done + max(1, EVALUATIONS_A_SLICE // len(cities) ** 2)
+    for city in to_force[done:last]:
         move = add_or_drop(work, np.int64(city))
         make_move(work.problem, work.route, move)
         # Dropping the city just added would only undo it; re-adding a dropped one may move it.
         _best_step(work, slope, not adding, np.bool_(False), move.other if adding else _NO_CITY)
         if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
-            return True
+            return True, 0
         copy_route(work.saved, work.route)
-    return False
+    return False, last if last < len(to_force) else 0

@@ -107,8 +107,10 @@ class Worker:
             starts = bands_at(self.run, search.bands, self.run.rng.uniform(low, high, _DRAWS))
         searches, grafts, successes = kicks.kick_bands(search, walk, starts, self._slice_end())
         counters = self.run.recorder.counters
-        counters.update(local_searches=searches, successes=successes)
-        counters.update(assimilations=grafts, perturbations=searches - grafts)
+        counters["local_searches"] += searches
+        counters["successes"] += successes
+        counters["assimilations"] += grafts
+        counters["perturbations"] += searches - grafts
 
     def _divide(self, band_count: int) -> None:
         """Start afresh with so many bands, and one for the whole prize."""

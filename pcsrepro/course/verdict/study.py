@@ -95,7 +95,7 @@ def _stored(folder: Path) -> pd.DataFrame:
         return pd.DataFrame(columns=needed)
     try:
         texts = dict.fromkeys(["search_code", "front_digest"], str)
-        runs = pd.read_csv(path, dtype=texts | {"gap": float}, float_precision="round_trip")
+        runs = pd.read_csv(path, dtype=texts | {"gap": float})
     except ValueError as error:
         raise InputError(f"{path} is damaged: {error}") from None
     if not set(needed) <= set(runs) or runs.isna().any(axis=None):
@@ -121,7 +121,9 @@ def _documents(block: list[Trial], jobs: int, scheduler: str | None) -> list[sto
     tasks = []
     for number, trial in enumerate(block):
         instance, options = load(trial.map, prizes=trial.prizes), trial.limit | {"seed": trial.seed}
-        tasks.append(Task(number, trial.method, instance, trial.settings, options, None, SEARCH_CODE))
+        tasks.append(
+            Task(number, trial.method, instance, trial.settings, options, None, SEARCH_CODE)
+        )
     # Runs on the clock go first, while all cores are busy, and in an order that favours no method.
     random.Random(block[0].seed).shuffle(tasks)
     tasks.sort(key=lambda task: -task.options.get("evaluations", float("inf")))
