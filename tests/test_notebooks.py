@@ -1,6 +1,7 @@
 """The notebooks as committed. test_reproduce.py executes them, with their solutions."""
 
 import ast
+import inspect
 import re
 
 import nbformat
@@ -9,6 +10,7 @@ from oracles import ROOT
 
 import pcsrepro
 from pcsrepro import textbook
+from pcsrepro.course.verdict import design
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -115,6 +117,14 @@ def test_the_compiled_loop_is_quoted_as_it_is():
     (quoted,) = re.findall(r"```python\n(move = .*?)```", markdown(NOTEBOOKS[2]), re.DOTALL)
     kernel = (ROOT / "pcsrepro" / "paper" / "psa.py").read_text(encoding="utf-8")
     assert "".join(quoted.split()) in "".join(kernel.split())
+
+
+def test_the_rival_on_the_page_is_the_one_that_was_run():
+    cells = nbformat.read(NOTEBOOKS[8], 4).cells
+    (cell,) = (cell for cell in cells if cell.source.startswith("def psa_with_vnd"))
+    _signature, *shown = definitions(cell.source)["psa_with_vnd"]
+    _signature, _docstring, *run = inspect.getsource(design.psa_with_vnd).splitlines()
+    assert shown == run
 
 
 def test_copying_the_course_never_overwrites_an_edit(cli, tmp_path):
