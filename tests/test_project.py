@@ -7,6 +7,7 @@ from oracles import ROOT
 from packaging.requirements import Requirement
 
 import pcsrepro
+from pcsrepro.course.verdict import findings, study
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -41,3 +42,10 @@ def test_the_report_shows_the_generated_tables():
     report = (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
     assert "<!-- end -->" in report
     assert runpy.run_path(str(ROOT / "docs" / "fill_tables.py"))["filled"](report) == report
+
+
+def test_the_report_states_the_verdicts_that_the_rules_give():
+    report = (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
+    stated = re.findall(r"^\| \d\. .*? \| \*\*([\w ]+)", report, re.MULTILINE)
+    ruled = findings.verdicts(study.evidence())["verdict"]
+    assert [verdict.lower() for verdict in stated] == ruled.tolist()

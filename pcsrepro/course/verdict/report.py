@@ -55,19 +55,25 @@ class Report:
     def effects(self) -> None:
         """Every test of claims 1 and 4, a row of panels for each family."""
         first, rivals = findings.against_psa(self.runs), findings.against_rivals(self.runs)
-        ablations, last = findings.against_ablations(self.runs), list(design.RIVALS)[-1]
-        panels = {f"against PSA, on {name}": first.loc[name] for name in design.LISTS}
-        panels |= {f"against {r}": rivals.loc[r].loc[findings.POOLED] for r in design.RIVALS}
-        panels["the same, on kroA100"] = rivals.loc[last].loc[design.LARGER_MAP]
-        panels |= {f"against {name}": ablations.loc[name] for name in design.ABLATIONS}
+        ablations = findings.against_ablations(self.runs)
+        both = findings.POOLED, design.LARGER_MAP
+        rows = [
+            {f"PSA\n{name}": first.loc[name] for name in design.LISTS},
+            {f"{r}\n{name}": rivals.loc[r].loc[name] for r in design.RIVALS for name in both},
+            {f"{name}\n{findings.POOLED}": ablations.loc[name] for name in design.ABLATIONS},
+        ]
         figure, axes = plt.subplots(
-            3, 3, figsize=(10, 5.6), sharex=True, sharey=True, layout="constrained"
+            3, 4, figsize=(10.5, 6), sharex=True, sharey=True, layout="constrained"
         )
-        for (title, tests), ax in zip(panels.items(), axes.flat, strict=True):
-            plot_ratios(tests, "", ax=ax).set_title(title, size=10)
-            ax.autoscale(axis="x")
+        for panels, row in zip(rows, axes, strict=True):
+            for (title, tests), ax in zip(panels.items(), row, strict=False):
+                plot_ratios(tests, "", ax=ax).set_title(title, size=10)
+                ax.tick_params(labelbottom=True)
+                ax.autoscale(axis="x")
+            for ax in row[len(panels) :]:
+                ax.remove()
         figure.supxlabel(
-            "PCS's gap ÷ its rival's, with the 95% interval. Left of 1, PCS is ahead.\n"
+            "PCS's gap ÷ that of the rival named, with the 95% interval. Left of 1, PCS is ahead.\n"
             "A filled mark is significant after Holm's correction.",
             size=10,
         )
