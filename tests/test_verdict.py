@@ -3,6 +3,7 @@
 import json
 import random
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from oracles import ROOT
 import pcsrepro
 from pcsrepro import InputError
 from pcsrepro.course.verdict import design, findings, study
+from pcsrepro.course.verdict.report import Report
 from pcsrepro.files.paths import EVIDENCE
 
 TRIALS = [trial for block in design.blocks() for trial in block]
@@ -53,6 +55,19 @@ def test_redrawing_remakes_the_committed_tables_and_figures(cli, tmp_path):
     assert {p.name for p in tmp_path.glob("*.*")} == {p.name for p in published.glob("*.*")}
     for table in published.glob("*.md"):
         assert (tmp_path / table.name).read_bytes() == table.read_bytes()
+
+
+def test_the_figure_of_effects_cuts_off_no_interval():
+    Report(None, None).effects()
+    figure = plt.gcf()
+    figure.draw_without_rendering()
+    marks = 0
+    for ax in figure.axes:
+        least, most = ax.get_xlim()
+        assert all(least < ratio < most for line in ax.lines for ratio in line.get_xdata())
+        marks += sum(line.get_marker() == "o" for line in ax.lines)
+    plt.close(figure)
+    assert marks == 12 + 16 + 12
 
 
 def invented(pcs_ratio, pcs_seconds, efficient):

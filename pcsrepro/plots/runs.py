@@ -107,8 +107,7 @@ def plot_ratios(tests: pd.DataFrame, meaning: str, *, ax: Axes | None = None) ->
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda ratio, _: f"{ratio:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
-    least, most = ax.get_xlim()
-    ax.set_xlim(min(least, 0.48), max(most, 2.1))  # so that a small effect looks small
+    ax.update_datalim([(0.5, 0), (2, 0)])  # so that a small effect looks small
     return ax
 
 

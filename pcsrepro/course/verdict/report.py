@@ -69,7 +69,6 @@ class Report:
             for (title, tests), ax in zip(panels.items(), row, strict=False):
                 plot_ratios(tests, "", ax=ax).set_title(title, size=10)
                 ax.tick_params(labelbottom=True)
-                ax.autoscale(axis="x")
             for ax in row[len(panels) :]:
                 ax.remove()
         figure.supxlabel(
