@@ -95,7 +95,7 @@ def _stored(folder: Path) -> pd.DataFrame:
         return pd.DataFrame(columns=needed)
     try:
         texts = dict.fromkeys(["search_code", "front_digest"], str)
-        runs = pd.read_csv(path, dtype=texts | {"gap": float})
+        runs = pd.read_csv(path, dtype=texts | {"seed": int, "gap": float})
     except ValueError as error:
         raise InputError(f"{path} is damaged: {error}") from None
     if not set(needed) <= set(runs) or runs.isna().any(axis=None):
