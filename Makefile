@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 PYTEST := -m pytest --numprocesses auto --dist loadgroup
 QUICK := -m "not slow and not browser and not install"
 
-.PHONY: reproduce setup test quick lab lint notebooks test-lowest test-install test-browser verdict
+.PHONY: reproduce book setup test quick lab lint notebooks test-lowest test-install test-browser verdict
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
@@ -23,14 +23,23 @@ reproduce: $(READY)
 
 setup: $(READY)
 
+$(VENV)/.with-%: $(READY)
+	$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e ".[$*]" || \
+		$(BIN)/python -m pip install --quiet -e ".[$*]"
+	touch $@
+
+book: $(VENV)/.with-book
+	$(BIN)/python book/build.py
+
 test: $(READY)
 	$(BIN)/python $(PYTEST)
 
 quick: $(READY)
 	$(BIN)/python $(PYTEST) $(QUICK)
 
+# Served from here, so that the notebooks' links to docs/ work.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --notebook-dir=. notebooks/01-problem.ipynb
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -51,9 +60,8 @@ test-lowest:
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install $(ONLY)
 
-test-browser: $(READY)
-	$(BIN)/python -m pip install --quiet -e ".[browser]"
-	$(BIN)/python -m pytest -m browser
+test-browser: book $(VENV)/.with-browser
+	$(BIN)/python -m pytest -m browser $(ONLY)
 
 verdict: $(READY)
 	$(BIN)/pcsrepro reproduce --profile verdict

@@ -226,7 +226,7 @@ def _reproduce(options: argparse.Namespace) -> int:
 
 
 def _notebooks(options: argparse.Namespace) -> int:
-    from pcsrepro.course.runner import copy_notebooks
+    from pcsrepro.course.copying import copy_notebooks
 
     folder = copy_notebooks(options.folder, options.solutions)
     print(f'copied; open them with: jupyter lab "{folder}"')

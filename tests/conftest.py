@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 
 # Before Numba is imported: an index out of range must fail a test, not pass by luck.
@@ -27,6 +28,19 @@ def burma14():
 @pytest.fixture(scope="session")
 def berlin52():
     return pcsrepro.load("berlin52")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium, from $CHROMIUM or the PATH."""
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    unwanted = "background-networking", "component-update", "sync", "quic"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=[f"--disable-{feature}" for feature in unwanted]
+        )
 
 
 @pytest.fixture

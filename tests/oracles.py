@@ -9,6 +9,7 @@ import pytest
 from pcsrepro import Instance
 
 ROOT = Path(__file__).parent.parent
+SCREENSHOTS = ROOT / "output" / "screenshots"
 
 
 def random_instance(seed, size, symmetric=True, depot=1):

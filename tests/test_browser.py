@@ -1,29 +1,23 @@
-"""The course in a real JupyterLab: make test-browser. Chromium is found on PATH or $CHROMIUM."""
+"""The course in a real JupyterLab: make test-browser."""
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
 
 import pytest
-from oracles import ROOT
+from oracles import SCREENSHOTS
+
+from pcsrepro.course.copying import copy_notebooks
 
 pytestmark = pytest.mark.browser
-SCREENSHOTS = ROOT / "output" / "screenshots"
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 
 
 @pytest.fixture
 def lab(tmp_path):
     """The address of a JupyterLab that serves a copy of the course."""
-    shutil.copytree(ROOT / "notebooks", tmp_path / "course")
+    copy_notebooks(tmp_path / "course")
     private = {
         f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("RUNTIME", "CONFIG", "DATA")
     }
@@ -44,31 +38,33 @@ def lab(tmp_path):
 
 
 @pytest.mark.parametrize("notebook", ["01-problem", "03-psa"])
-def test_a_notebook_runs_and_its_slider_redraws(lab, notebook):
-    from playwright.sync_api import expect, sync_playwright
+def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook):
+    from playwright.sync_api import expect
 
     expect.set_options(timeout=180_000)
-    chromium = (
-        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    )
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        page = browser.new_page(viewport={"width": 1300, "height": 12_000})  # all cells at once
-        page.goto(lab.format(f"{notebook}.ipynb"))
-        expect(page.get_by_text("| Idle")).to_be_visible()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    page = browser.new_page(viewport={"width": 1300, "height": 12_000})  # all cells at once
+    page.goto(lab.format(f"{notebook}.ipynb"))
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
 
-        widget = page.locator(".widget-interact")
-        picture = widget.locator("img")
-        expect(picture).to_be_visible()
-        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
-        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-        before = picture.get_attribute("src")
-        widget.screenshot(path=SCREENSHOTS / f"{notebook}-before.png")
+    widget = page.locator(".widget-interact")
+    picture = widget.locator("img")
+    expect(picture).to_be_visible()
+    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    before = picture.get_attribute("src")
+    widget.screenshot(path=SCREENSHOTS / f"{notebook}-before.png")
 
-        track = widget.locator(".noUi-base").first
-        track.click(position={"x": 0.8 * track.bounding_box()["width"], "y": 2})
-        expect(picture).not_to_have_attribute("src", before)
-        widget.screenshot(path=SCREENSHOTS / f"{notebook}-after.png")
-        page.screenshot(path=SCREENSHOTS / f"{notebook}.png")
+    track = widget.locator(".noUi-base").first
+    track.click(position={"x": 0.8 * track.bounding_box()["width"], "y": 2})
+    expect(picture).not_to_have_attribute("src", before)
+    widget.screenshot(path=SCREENSHOTS / f"{notebook}-after.png")
+    page.screenshot(path=SCREENSHOTS / f"{notebook}.png")
+
+
+def test_a_link_to_the_manual_opens_it(browser, lab):
+    page = browser.new_page()
+    page.goto(lab.format("09-verdict.ipynb"))
+    page.get_by_role("link", name="design and decision rules").click()
+    page.get_by_role("heading", name="The design of the study").wait_for()

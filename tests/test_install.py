@@ -55,5 +55,6 @@ def test_a_clean_read_only_install_solves_and_reproduces(source, tmp_path):
     assert (home / "output" / "smoke" / "fig6-berlin52.png").exists()
     run(scripts / "pcsrepro", "notebooks", "meu curso", **options)
     assert len(list(home.glob("meu curso/*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
+    assert (home / "meu curso" / "reference" / "figures" / "verdict" / "effects.png").exists()
     assert snapshot(package) == before
     assert not list(package.rglob("output"))

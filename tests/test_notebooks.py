@@ -49,10 +49,28 @@ def markdown(page):
     return "\n".join(c.source for c in nbformat.read(page, 4).cells if c.cell_type == "markdown")
 
 
+@each_notebook
+def test_each_picture_has_alt_text(path):
+    for cell in nbformat.read(path, 4).cells:
+        kinds = [kind for output in cell.get("outputs", []) for kind in output.get("data", {})]
+        if any(kind.startswith("image/") for kind in kinds):
+            assert cell.metadata.mystnb.image.alt.endswith("."), cell.source
+
+
 def test_links_lead_somewhere():
     pages = [ROOT / "README.md", *NOTEBOOKS, *ROOT.glob("notebooks/assignments/**/[1-9]*.ipynb")]
     for folder in ("docs", "data", "figures", "notebooks"):
         pages += (ROOT / folder).glob("*.md")
+    check_links(pages)
+
+
+def test_links_lead_somewhere_in_a_copy_of_the_course(cli, tmp_path):
+    cli("notebooks", tmp_path / "course", "--solutions")
+    assert (tmp_path / "course" / "reference" / "docs" / "readings.md").exists()
+    check_links([*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")])
+
+
+def check_links(pages):
     for page in pages:
         for target, anchor in re.findall(r"\]\(([\w./+-]+)(?:#([\w-]+))?\)", markdown(page)):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"

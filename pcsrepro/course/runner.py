@@ -1,4 +1,4 @@
-"""Run the notebooks through papermill, and copy them out for a reader."""
+"""Run the notebooks through papermill."""
 
 import os
 import sys
@@ -20,6 +20,7 @@ from pcsrepro.engine.compiler import SEARCH_CODE
 from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
 
 _REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
+_CELL_METADATA = "tags", "jupyter", "mystnb"  # the last holds a picture's alt text
 _SMOKE = {
     "runs": 2,
     "evaluations": 200_000,
@@ -128,32 +129,13 @@ def refresh(notebooks: list[Path]) -> None:
         execute(notebook, notebook.resolve(), {})
 
 
-def copy_notebooks(destination: PathLike, solutions: bool = False) -> Path:
-    """Copy the course and its assignments. A file that a reader may have edited is never
-    overwritten."""
-    folder = writable_folder(destination)
-    left_out = {".ipynb_checkpoints", "output"} | (set() if solutions else {"solutions"})
-    sources = {}
-    for path in sorted(NOTEBOOKS.rglob("*")):
-        name = path.relative_to(NOTEBOOKS)
-        if path.suffix in (".ipynb", ".md", ".py") and left_out.isdisjoint(name.parts):
-            sources[folder / name] = path.read_text(encoding="utf-8")
-    for copy, text in sources.items():
-        if copy.exists() and copy.read_bytes() != text.encode():
-            raise InputError(f"{copy} exists and differs; choose another folder")
-    for copy, text in sources.items():
-        writable_folder(copy.parent)
-        write_text(copy, text)
-    return folder
-
-
 def _tidied(path: Path) -> str:
     """The notebook without progress bars, timings, paths and the state of dead widgets."""
     notebook = nbformat.read(path, as_version=4)
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        cell.metadata = {k: v for k, v in cell.metadata.items() if v and k in ("tags", "jupyter")}
+        cell.metadata = {k: v for k, v in cell.metadata.items() if v and k in _CELL_METADATA}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not _is_transient(output)]
     return nbformat.writes(notebook) + "\n"

@@ -13,11 +13,11 @@ PathLike = str | os.PathLike[str]
 
 PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries these inside the package; a checkout has them beside it.
-_BUNDLED = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
-DATA = _BUNDLED / "data"
-NOTEBOOKS = _BUNDLED / "notebooks"
-PROTOCOL_RUNS = _BUNDLED / "figures" / "paper-protocol" / "runs"
-EVIDENCE = _BUNDLED / "figures" / "verdict" / "evidence"
+BUNDLED = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
+DATA = BUNDLED / "data"
+NOTEBOOKS = BUNDLED / "notebooks"
+PROTOCOL_RUNS = BUNDLED / "figures" / "paper-protocol" / "runs"
+EVIDENCE = BUNDLED / "figures" / "verdict" / "evidence"
 
 
 def writable_folder(folder: PathLike) -> Path:

@@ -1,0 +1,54 @@
+"""Sphinx's settings. build.py gathers the sources."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+from sphinx.application import Sphinx
+from sphinx.util.typing import stringify_annotation
+
+import pcsrepro
+
+sys.path.append(str(Path(__file__).parent))
+
+project, release, author = "pcsrepro", pcsrepro.__version__, "the pcsrepro developers"
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.githubpages",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",
+    "file_pages",
+    "sliders",
+]
+
+nb_execution_mode = "off"
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+
+default_role = "py:obj"  # so `solve` in a docstring is a link
+autodoc_default_options = {"members": True, "member-order": "bysource"}
+python_maximum_signature_line_length = 80
+
+html_theme = "sphinx_book_theme"
+html_title = f"pcsrepro {release}"
+html_theme_options = {"use_fullscreen_button": False, "navbar_persistent": []}
+html_context = {"default_mode": "light"}  # as the figures are
+html_show_copyright = False
+html_domain_indices = html_use_index = False
+html_favicon = "static/favicon.svg"
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_js_files = ["book.js"]
+
+
+def shorten_signature(*event: Any) -> tuple[str, str]:
+    """Autodoc spells out NumPy's `ArrayLike`, which takes five lines."""
+    *_, arguments, returned = event
+    spelt_out = stringify_annotation(ArrayLike, "smart")
+    return arguments and arguments.replace(spelt_out, "ArrayLike"), returned
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-signature", shorten_signature)
