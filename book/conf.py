@@ -2,11 +2,6 @@
 
 import sys
 from pathlib import Path
-from typing import Any
-
-from numpy.typing import ArrayLike
-from sphinx.application import Sphinx
-from sphinx.util.typing import stringify_annotation
 
 import pcsrepro
 
@@ -19,6 +14,7 @@ extensions = [
     "sphinx.ext.githubpages",
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
+    "docstrings",
     "file_pages",
     "sliders",
 ]
@@ -41,14 +37,3 @@ html_favicon = "static/favicon.svg"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_js_files = ["book.js"]
-
-
-def shorten_signature(*event: Any) -> tuple[str, str]:
-    """Autodoc spells out NumPy's `ArrayLike`, which takes five lines."""
-    *_, arguments, returned = event
-    spelt_out = stringify_annotation(ArrayLike, "smart")
-    return arguments and arguments.replace(spelt_out, "ArrayLike"), returned
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-signature", shorten_signature)
