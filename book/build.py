@@ -64,7 +64,7 @@ def build(scratch: Path) -> int:
         return status
     shutil.rmtree(SITE, ignore_errors=True)
     shutil.copytree(site, SITE)
-    print("To read it: python -m http.server --bind 127.0.0.1 --directory output/book")
+    print("To read it: python3 -m http.server --bind 127.0.0.1 --directory output/book")
     return 0
 
 

@@ -1,7 +1,10 @@
 """Sphinx's settings. build.py gathers the sources."""
 
+import re
 import sys
 from pathlib import Path
+
+from sphinx.application import Sphinx
 
 import pcsrepro
 
@@ -37,3 +40,12 @@ html_favicon = "static/favicon.svg"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_js_files = ["book.js"]
+
+
+def drop_anchors(app: Sphinx, name: str, source: list[str]) -> None:
+    """They are there for JupyterLab. Here each heading has that id already."""
+    source[0] = re.sub(r'^<a id="[\w-]+"></a>$', "", source[0], flags=re.MULTILINE)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", drop_anchors)

@@ -63,8 +63,17 @@ def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook):
     page.screenshot(path=SCREENSHOTS / f"{notebook}.png")
 
 
-def test_a_link_to_the_manual_opens_it(browser, lab):
+@pytest.mark.parametrize(
+    ("notebook", "link", "heading"),
+    [
+        ("09-verdict", "design and decision rules", "The design of the study"),
+        ("01-problem", "a paper", "Fernandes and others"),
+    ],
+)
+def test_a_link_opens_its_page_at_its_heading(browser, lab, notebook, link, heading):
+    from playwright.sync_api import expect
+
     page = browser.new_page()
-    page.goto(lab.format("09-verdict.ipynb"))
-    page.get_by_role("link", name="design and decision rules").click()
-    page.get_by_role("heading", name="The design of the study").wait_for()
+    page.goto(lab.format(f"{notebook}.ipynb"))
+    page.get_by_role("link", name=link, exact=True).click()
+    expect(page.get_by_role("heading", name=heading)).to_be_in_viewport(timeout=30_000)

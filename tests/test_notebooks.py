@@ -72,12 +72,14 @@ def test_links_lead_somewhere_in_a_copy_of_the_course(cli, tmp_path):
 
 def check_links(pages):
     for page in pages:
-        for target, anchor in re.findall(r"\]\(([\w./+-]+)(?:#([\w-]+))?\)", markdown(page)):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+        for target, anchor in re.findall(r"\]\(([\w./+-]*)(?:#([\w-]+))?\)", markdown(page)):
+            linked = page.parent / target if target else page
+            assert linked.is_file(), f"{page.name} links to {target}"
             if anchor:
-                headings = re.findall(r"^#+ (.*)", markdown(page.parent / target), re.MULTILINE)
-                anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-                assert anchor in anchors, f"{page.name} links to {target}#{anchor}"
+                # GitHub and the site go by the heading, and JupyterLab by the anchor above it.
+                found = re.search(rf'<a id="{anchor}"></a>\n\n#+ (.*)', markdown(linked))
+                assert found, f"{page.name} links to {target}#{anchor}"
+                assert re.sub(r"[^\w -]", "", found[1]).lower().replace(" ", "-") == anchor
 
 
 def definitions(source):
