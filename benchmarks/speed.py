@@ -50,7 +50,7 @@ def idle(work: Any, tour: Any, count: int, slope: float) -> int:
 
 
 def python_share(instance: str, evaluations: int) -> str:
-    """A run, and the same run with a stopwatch on every kernel, in turns."""
+    """With a stopwatch on every kernel. Two runs would not do: their speeds differ by more."""
     calls: list[float] = []
 
     def timed(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -67,18 +67,21 @@ def python_share(instance: str, evaluations: int) -> str:
     idle(*typical)
     with_parts = user_parts.with_parts  # it makes the function that calls PSA's kernel
     shares = []
+    pcsrepro.solve(instance, "pcs", seconds=0.1)  # so that no timed call loads a kernel
     for seed in range(5):
-        seconds = pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed).seconds
         with (
             patch.object(type(idle), "__call__", timed(type(idle).__call__)),
             patch.object(user_parts, "with_parts", lambda *a, **k: timed(with_parts(*a, **k))),
         ):
             calls.clear()
-            for _ in range(10_000):
+            started = time.perf_counter()
+            for _ in range(100_000):
                 idle(*typical)
+            stopwatch = (time.perf_counter() - started - sum(calls)) / len(calls)
             way_in = statistics.median(calls)
             calls.clear()
-            pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed)
+            result = pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed)
+        seconds = result.seconds - len(calls) * stopwatch
         shares.append((1 - sum(calls) / seconds, len(calls) * way_in / seconds))
     outside, crossing = map(statistics.median, zip(*shares, strict=True))
     return f"{outside:.1%} outside calls to kernels, and {crossing:.1%} on the way in and out"
