@@ -319,4 +319,4 @@ def test_cited_works_are_in_the_bibliography(number, solved):
     assert citations
     for page, anchor in citations:
         text = (path_of(number, solved).parent / page).read_text(encoding="utf-8")
-        assert f"### {anchor.replace('-', ' ')}\n" in text.lower()
+        assert f"## {anchor.replace('-', ' ')}\n" in text.lower()
