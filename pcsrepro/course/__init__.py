@@ -2,6 +2,7 @@
 
 from pcsrepro.analysis.store import file_stem
 from pcsrepro.course.animation import save_animation
+from pcsrepro.course.assignments import assignment_checks
 from pcsrepro.course.diagrams import plot_flowchart, plot_representation
 from pcsrepro.course.notebook import sliders, start
 from pcsrepro.course.reproduction import (
@@ -14,6 +15,7 @@ from pcsrepro.course.reproduction import (
 from pcsrepro.course.tables import save_table, say, show_table
 
 __all__ = [
+    "assignment_checks",
     "comparison_figure",
     "file_stem",
     "median_fronts",
