@@ -1,19 +1,48 @@
 """What lets an assignment find its checks from any folder."""
 
+import importlib.util
 import sys
+from pathlib import Path
+from types import ModuleType
 
 from pcsrepro.files.paths import NOTEBOOKS
 
 
-def assignment_checks() -> None:
-    """Make `import checks` work in an assignment, whatever the working directory.
+def assignment_checks() -> ModuleType:
+    """Import the package `checks`, which tests the answers to the assignments.
 
-    A folder `checks` in the working directory is used first, so a lecturer's edits apply.
-    Otherwise the checks come from the copy of the course in the package.
+    The course's folder `checks` in the working directory is used first, so that a lecturer's edits
+    apply. In a folder named `solutions`, the one in the folder above is used too. Otherwise the
+    checks come from the copy of the course in this package. Any other module named `checks` is
+    passed over. Each call reads the files anew.
+
+    Returns
+    -------
+    module
+        The package. After this call, `import checks` gives the same one.
 
     Examples
     --------
-    >>> course.assignment_checks()
+    >>> checks = course.assignment_checks()
     """
-    if (folder := str(NOTEBOOKS / "assignments")) not in sys.path:
-        sys.path.append(folder)
+    spec = importlib.util.spec_from_file_location("checks", _checks_folder() / "__init__.py")
+    assert spec is not None and spec.loader is not None  # a .py file always has both
+    for name in list(sys.modules):
+        if name.partition(".")[0] == "checks":
+            del sys.modules[name]
+    checks = importlib.util.module_from_spec(spec)
+    sys.modules["checks"] = checks
+    spec.loader.exec_module(checks)
+    return checks
+
+
+def _checks_folder() -> Path:
+    here = Path.cwd()
+    candidates = [here / "checks"]
+    if here.name == "solutions":
+        candidates.append(here.parent / "checks")
+    for folder in candidates:
+        # Every check rests on trial.py, which tells the course's folder from any other.
+        if (folder / "__init__.py").is_file() and (folder / "trial.py").is_file():
+            return folder
+    return NOTEBOOKS / "assignments" / "checks"
