@@ -4,6 +4,6 @@ A check prints one line if it finds no fault. Otherwise it raises an AssertionEr
 input, what came back, what was expected and the likely cause.
 """
 
-from . import acceptance, archive, relinking, study
+from . import acceptance, archive, relinking, standard_methods, study
 
-__all__ = ["acceptance", "archive", "relinking", "study"]
+__all__ = ["acceptance", "archive", "relinking", "standard_methods", "study"]

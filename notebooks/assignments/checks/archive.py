@@ -6,9 +6,12 @@ from itertools import product
 import moocore
 import numpy as np
 
-from .trial import Function, Trial, same, shown
+from .trial import Function, Trial, shown
+from .units import AS_GIVEN, CLOSE_TOGETHER, OTHER_UNITS, Point
+from .work import WatchedList, WatchedNumber, expect_growth
 
-Point = tuple[float, ...]
+LONG_FRONT, MOST_READ = 10_000, 100
+EVERY_UNIT = [AS_GIVEN, *OTHER_UNITS, CLOSE_TOGETHER]
 MIN_MIN, MIN_MAX = ("min", "min"), ("min", "max")
 
 
@@ -30,13 +33,25 @@ def dominates(function: Function) -> None:
         ((1, 2), (3, 4), MIN_MAX, False, sense),
         ((3, 9), (3, 4), MIN_MAX, True, tie),
         ((3, 4), (3, 4), MIN_MAX, False, "Equal points do not dominate each other."),
-        ((5, -2), (3, -1), ("max", "min"), True, sense),
+        ((5, 1), (3, 2), ("max", "min"), True, sense),
         ((1, 2, 7), (3, 4, 5), ("min", "min", "min"), False, third),
         ((3, 4, 7), (3, 4, 5), ("min", "min", "max"), True, third),
     ]
-    for a, b, senses, expected, cause in cases:
-        Trial(function, a, b, senses).expect(expected, cause)
-    print(f"dominates: all {len(cases)} cases pass.")
+    for units in EVERY_UNIT:
+        for a, b, senses, expected, cause in cases:
+            trial = Trial(function, units.point(a), units.point(b), senses)
+            trial.expect(expected, units.hint or cause)
+
+    every_one = "Every objective counts, each with its own sense. There may be any number of them."
+    for objectives in range(1, 5):
+        b = (2,) * objectives
+        for senses in product(("min", "max"), repeat=objectives):
+            for a in product((1, 2, 3), repeat=objectives):
+                expected = a != b and _non_dominated([a, b], senses) == [a]
+                Trial(function, a, b, senses).expect(expected, every_one)
+    for last, expected in [(1, True), (3, False)]:
+        Trial(function, (*[2] * 9, last), (2,) * 10, ("min",) * 10).expect(expected, every_one)
+    print("dominates: the worked cases pass, and it agrees with moocore on one to four objectives.")
 
 
 def offer(function: Function) -> None:
@@ -44,22 +59,27 @@ def offer(function: Function) -> None:
     members = [(1, 2), (4, 5), (5, 6), (8, 9)]
     cases = [
         ([], (4, 5), [(4, 5)], "An empty archive admits any point."),
-        (members, (2, 3), [*members, (2, 3)], "A trade-off joins, and drops nobody."),
-        (members, (6, 4), members, "A dominated point must be turned away."),
-        (members, (4, 5), members, "A point equal to a member must be turned away."),
+        (members, (2, 3), [*members, (2, 3)], "It neither dominates nor is dominated."),
+        (members, (6, 4), members, "A dominated point must be rejected."),
+        (members, (4, 5), members, "A point equal to a member must be rejected."),
         (members, (3, 7), [(1, 2), (3, 7), (8, 9)], "Drop every member that it dominates."),
+        (members, (4, 6), [(1, 2), (4, 6), (8, 9)], "It dominates members that it ties with."),
+        (members, (0, 9), [(0, 9)], "It dominates every member, the first and last too."),
     ]
-    for archive, point, expected, cause in cases:
-        _expect_members(Trial(function, list(archive), point, MIN_MAX), expected, cause)
+    for units in EVERY_UNIT:
+        for archive, point, expected, cause in cases:
+            trial = Trial(function, units.points(archive), units.point(point), MIN_MAX)
+            _expect_members(trial, units.points(expected), units.hint or cause)
 
-    for senses in product(("min", "max"), repeat=3):
-        points, before = _random_points(40, 3), []
-        for count, point in enumerate(points, start=1):
-            after = _non_dominated(points[:count], senses)
-            trial = Trial(function, before, point, senses)
-            _expect_members(trial, after, "Do you use the senses, for any number of objectives?")
-            before = after
-    print("offer: the worked cases pass, and it agrees with moocore on three objectives.")
+    cause = "Use the senses, for any number of objectives and with the members in any order."
+    for objectives in (2, 3, 4):
+        for senses in product(("min", "max"), repeat=objectives):
+            points, before = _random_points(30, objectives), []
+            for count, point in enumerate(points, start=1):
+                after = _non_dominated(points[:count], senses)
+                _expect_members(Trial(function, before, point, senses), after, cause)
+                before = sorted(after, key=points.index)
+    print("offer: the worked cases pass, and it agrees with moocore on two to four objectives.")
 
 
 def offer_sorted(function: Function) -> None:
@@ -72,15 +92,17 @@ def offer_sorted(function: Function) -> None:
         (front, (9, 1), [*front, (9, 1)], "A new last point has no member to its right."),
         (front, (5, 7), front, "The member to its left dominates it."),
         (front, (5, 6), front, "The member to its left ties on f2, and so dominates it."),
-        (front, (4, 6), front, "A point equal to a member must be turned away."),
+        (front, (4, 6), front, "A point equal to a member must be rejected."),
         (front, (4, 7), front, "The member that ties on f1 dominates it."),
         (front, (4, 5), [(2, 8), (4, 5), *front[2:]], "It dominates the member that ties on f1."),
         (front, (3, 6), [(2, 8), (3, 6), *front[2:]], "It dominates the member that ties on f2."),
         (front, (3, 3), [(2, 8), (3, 3), (8, 2)], "It may dominate several members in a row."),
         (front, (1, 1), [(1, 1)], "It dominates every member, the first and last too."),
     ]
-    for before, point, after, cause in cases:
-        _expect_front(function, before, point, after, cause)
+    for units in EVERY_UNIT:
+        for before, point, after, cause in cases:
+            before, point, after = units.points(before), units.point(point), units.points(after)
+            _expect_front(function, before, point, after, units.hint or cause)
     points, before = _random_points(60, 2), []
     for count, point in enumerate(points, start=1):
         after = _non_dominated(points[:count], MIN_MIN)
@@ -88,15 +110,13 @@ def offer_sorted(function: Function) -> None:
         before = after
 
     most = 0
-    for point in [(201, 1799), (1001, 1500), (1801, 197)]:
-        long_front = [(_Counted(f1), _Counted(2000 - f1)) for f1 in range(0, 2000, 2)]
-        _Counted.comparisons = 0
-        trial = Trial(function, long_front, point, in_place=True)
-        most = max(most, _Counted.comparisons)
-        if most > 100:
-            trial.outcome += f", after {most:,} comparisons"
-            trial.fail("at most 100 comparisons", "You scan or sort the front. Use bisection.")
-    print(f"offer_sorted: correct, with at most {most} comparisons on a front of 1,000 points.")
+    for middle in (LONG_FRONT // 5, LONG_FRONT, LONG_FRONT * 9 // 5):
+        # The point is dominated, equals a member, drops no member, drops one, or drops three.
+        for right, up in [(1, 1), (0, 0), (1, -1), (0, -1), (-1, -5)]:
+            most = max(most, _members_read(function, (middle + right, -middle + up)))
+    for point in [(-1, 1), (2 * LONG_FRONT, -2 * LONG_FRONT)]:
+        most = max(most, _members_read(function, point))
+    print(f"offer_sorted: correct, and it reads at most {most} of {LONG_FRONT:,} members.")
 
 
 def hypervolume(function: Function) -> None:
@@ -108,10 +128,20 @@ def hypervolume(function: Function) -> None:
         (41, "The rectangles overlap, and you count the overlap twice."),
         (6, "The last strip, which ends at the reference point, is missing."),
     )
-    Trial(function, [], (10, 8)).expect(0, "An empty front covers nothing.")
     beyond = "A point beyond the reference point adds nothing, and takes nothing away."
-    for front in ([(1, 9), (2, 6), (5, 3)], [(2, 6), (5, 3), (12, 1)]):
-        Trial(function, front, (10, 8)).expect(31, beyond)
+    cases = [
+        ([], 0, "An empty front covers nothing."),
+        ([(1, 9), (2, 6), (5, 3)], 31, beyond),
+        ([(2, 6), (5, 3), (12, 1)], 31, beyond),
+        ([(0, 11), (1, 9), (2, 6), (5, 3), (12, 1), (13, 0)], 31, beyond),
+        ([(1, 8), (2, 6), (5, 3), (10, 1)], 31, "A point on the boundary covers no area."),
+        ([(12, 9)], 0, beyond),
+        ([(1, 9), (12, 1)], 0, beyond),
+    ]
+    for units in [AS_GIVEN, *OTHER_UNITS]:
+        for front, area, cause in cases:
+            trial = Trial(function, units.points(front), units.point((10, 8)))
+            trial.expect(area * units.factor**2, units.hint or cause)
     for front in _random_fronts():
         expected = moocore.hypervolume(front, ref=(15, 16))
         Trial(function, front, (15, 16)).expect(expected, "Try a front of three points by hand.")
@@ -122,18 +152,51 @@ def contributions(function: Function) -> None:
     """Task 5."""
     ends = "At the ends of the front, the reference point stands in for the missing neighbour."
     Trial(function, [(2, 3)], (10, 8)).expect([40], ends)
-    Trial(function, [(2, 6), (5, 3), (9, 1)], (10, 8)).expect(
+    three = [(2, 6), (5, 3), (9, 1)]
+    Trial(function, three, (10, 8)).expect(
         [6, 12, 2],
         "What a point alone covers is bounded by its two neighbours.",
         ([16, 25, 7], "That is all that each point covers. Leave out what it shares."),
         ([6, 20, 7], "Those are whole strips. The left neighbour covers the top of each too."),
     )
+    Trial(function, [], (10, 8)).expect([], "An empty front has no contributions.")
+    for units in OTHER_UNITS:
+        areas = [area * units.factor**2 for area in (6, 12, 2)]
+        Trial(function, units.points(three), units.point((10, 8))).expect(areas, units.hint)
     for front in _random_fronts():
         whole = moocore.hypervolume(front, ref=(40, 50))
         rests = [front[:i] + front[i + 1 :] for i in range(len(front))]
         expected = [whole - moocore.hypervolume(rest, ref=(40, 50)) for rest in rests]
         Trial(function, front, (40, 50)).expect(expected, ends)
-    print("contributions: each equals the hypervolume that is lost without that point.")
+
+    quadratic = "For each point you scan, search or copy the front, which takes quadratic time."
+    expect_growth(function, _watched_staircase, sizes=(50, 400), factor=16, cause=quadratic)
+    print("contributions: each is the hypervolume lost without that point, and one pass finds all.")
+
+
+def _members_read(function: Function, point: Point) -> int:
+    """Offer `point` to a long front, and fail if too many of its members are read."""
+    front = WatchedList((f1, -f1) for f1 in range(0, 2 * LONG_FRONT, 2))
+
+    def offer_sorted(front: WatchedList, point: Point) -> object:
+        front.read.clear()  # the trial has read a few members, to show them
+        return function(front, point)
+
+    trial = Trial(offer_sorted, front, point, in_place=True)
+    if len(front.read) > MOST_READ:
+        trial.outcome += f", after reading {len(front.read):,} members"
+        trial.fail(
+            f"at most {MOST_READ} members read",
+            "You scan, sort or copy the front. A slice, a comprehension, `in`, `remove` and "
+            "`np.array` all do that. Use bisection on the list itself.",
+        )
+    return len(front.read)
+
+
+def _watched_staircase(size: int) -> tuple[list[Point], Point]:
+    """A front of so many points, and its reference point."""
+    front = WatchedList((WatchedNumber(f1), WatchedNumber(size - f1)) for f1 in range(size))
+    return front, (size + 1, size + 1)
 
 
 def _expect_members(trial: Trial, expected: list[Point], cause: str) -> None:
@@ -148,12 +211,12 @@ def _expect_front(
 ) -> None:
     front = list(before)
     trial = Trial(function, front, point, in_place=True)
-    if not same(front, after):
+    if front != after:
         trial.outcome += f", and it left the front as {shown(front)}"
         if front == before and not before:
             cause = "Change the list in place: `front = ...` only makes a new local name."
         trial.fail(f"the front {shown(after)}", cause)
-    trial.expect(after != before, "Return True if the point was admitted, and False if not.")
+    trial.expect(after != before, f"Return True only if the point was admitted. {cause}")
 
 
 def _non_dominated(points: list[Point], senses: tuple[str, ...]) -> list[Point]:
@@ -176,30 +239,3 @@ def _random_fronts() -> Iterator[list[Point]]:
     for size in range(2, 10):
         f1, f2 = (sorted(rng.choice(40, size, replace=False) / 2 - 3) for _ in range(2))
         yield [(float(a), float(b)) for a, b in zip(f1, reversed(f2), strict=True)]
-
-
-class _Counted(float):
-    """A number that counts how often it is compared. That measures work without a clock."""
-
-    comparisons = 0
-
-    def _value(self) -> float:
-        _Counted.comparisons += 1
-        return float(self)
-
-    def __lt__(self, other: float) -> bool:
-        return self._value() < float(other)
-
-    def __le__(self, other: float) -> bool:
-        return self._value() <= float(other)
-
-    def __gt__(self, other: float) -> bool:
-        return self._value() > float(other)
-
-    def __ge__(self, other: float) -> bool:
-        return self._value() >= float(other)
-
-    def __eq__(self, other: object) -> bool:
-        return self._value() == other
-
-    __hash__ = float.__hash__

@@ -3,6 +3,7 @@
 All but `variant` hand back what the student's function returned, for the next task to use.
 """
 
+import re
 from collections import Counter
 from numbers import Integral
 from typing import Any
@@ -19,9 +20,12 @@ Runs = dict[str, dict[int, textbook.Archive]]
 
 MAP = "teaching12"
 LEAST_SEEDS, LEAST_EVALUATIONS, LEAST_WORDS = 10, 1_000, 15
-TOURS = [(1,), (1, 7), (1, 9, 4, 12, 2, 6), (1, 5, 11, 3, 8, 2, 12, 7, 4, 10, 6, 9)]
+FULL_TOUR = (1, 5, 11, 3, 8, 2, 12, 7, 4, 10, 6, 9)
+TOURS = [(1,), (1, 7), (1, 9, 4, 12, 2, 6), FULL_TOUR]
+EVERY_LENGTH = [FULL_TOUR[:length] for length in range(1, len(FULL_TOUR) + 1)]
 DRAWS = 3_000
 NOISE = 0.12  # two samples of the same moves differ in about 0.06 of so many draws
+LENGTH_NOISE = 0.045  # and the lengths of their tours in about 0.012
 
 
 def plan(function: Function) -> Any:
@@ -56,11 +60,12 @@ def variant(variant_class: type, plan: Any) -> None:
     instance = pcsrepro.load(MAP)
     ours, theirs = textbook.Salesman(instance), Trial(variant_class, instance).result
 
+    _expect_valid_moves(theirs, ours)
+    _expect_repeatable_moves(variant_class, instance)
+    _expect_no_hidden_evaluations(variant_class, instance)
+
     changes = set()
     for tour in TOURS:
-        Trial(theirs.objectives, tour).expect(
-            ours.objectives(tour), "With other objectives it is another problem. Leave them alone."
-        )
         if _moves_differ(ours, theirs, tour):
             changes.add("random moves")
         if _neighbourhoods(ours, tour) != _neighbourhoods(theirs, tour):
@@ -71,8 +76,8 @@ def variant(variant_class: type, plan: Any) -> None:
     if not changes:
         raise AssertionError(
             f"On {len(TOURS)} tours, the variant offers the same neighbours as Salesman, about as "
-            "often. Expected a clear difference. Is the name of the method that you override "
-            "misspelt, or is your new branch never reached?"
+            "often. Is the name of the method that you override misspelt, is your new branch "
+            "never reached, or is the change too small to detect?"
         )
     changed = " and ".join(sorted(changes))
     if plan.method is textbook.psa and "random moves" not in changes:
@@ -85,34 +90,10 @@ def variant(variant_class: type, plan: Any) -> None:
 
 def runs(function: Function, plan: Any, variant_class: type) -> Runs:
     """Task 3."""
-    trial = Trial(function, plan)
-    made = trial.result
-    shape = '{"baseline": {seed: archive, ...}, "variant": {seed: archive, ...}}'
-    if not isinstance(made, dict) or set(made) != {"baseline", "variant"}:
-        trial.fail(shape, "Use exactly these two labels.")
-    instance = pcsrepro.load(MAP)
-    for label, problem_class in [("baseline", textbook.Salesman), ("variant", variant_class)]:
-        archives = made[label]
-        if not isinstance(archives, dict):
-            trial.fail(shape, "Keep each archive under its seed.")
-        if set(archives) != set(plan.seeds):
-            trial.outcome = f"{label} runs for the seeds {shown(list(archives))}"
-            trial.fail(shown(list(plan.seeds)), "Run every planned seed, and drop none afterwards.")
-        for seed, archive in archives.items():
-            trial.outcome = f"{shown(archive)} for the {label} with seed {seed}"
-            if not isinstance(archive, textbook.Archive):
-                trial.fail("an archive", "Keep what the method returns, as it is.")
-            if archive.evaluations != plan.evaluations:
-                trial.fail(f"{plan.evaluations:,} evaluations", "The budgets must be equal.")
-        for seed in (plan.seeds[0], plan.seeds[-1]):
-            again = plan.method(problem_class(instance), plan.evaluations, seed)
-            if again.solutions != archives[seed].solutions:
-                trial.outcome = f"a {label} run for seed {seed} that cannot be repeated"
-                trial.fail(
-                    f"the result of {plan.method.__name__} on {problem_class.__name__}",
-                    "The seed is not passed on, or the method, problem or settings are not those "
-                    "of the plan, or the variant carries something over from run to run.",
-                )
+    other_method = textbook.pcs if plan.method is textbook.psa else textbook.psa
+    other_plan = type(plan)(plan.hypothesis, plan.prediction, other_method, 300, [41, 7, 23])
+    _expect_runs(function, other_plan, variant_class, other_plan.seeds)
+    made = _expect_runs(function, plan, variant_class, [plan.seeds[0], plan.seeds[-1]])
     print(f"The {2 * len(plan.seeds)} runs follow the plan, and four of them repeat exactly.")
     return made
 
@@ -127,6 +108,9 @@ def comparison(function: Function, runs: Runs) -> pcsrepro.Comparison:
     if made.baseline != "baseline" or set(made.runs["method"]) != set(runs):
         trial.outcome = f"a comparison of {list(made.table['method'])} against {made.baseline!r}"
         trial.fail("'variant' against 'baseline'", "Keep the labels, and name the baseline.")
+    if "a12" not in made.table:
+        trial.outcome = "a paired comparison"
+        trial.fail("the Mann-Whitney test", "Leave out `paired`. The runs are independent.")
     exact = pcsrepro.reference_front(MAP)
     for label, archives in runs.items():
         gaps = sorted(made.runs["gap"][made.runs["method"] == label])
@@ -154,8 +138,60 @@ def conclusion(function: Function, plan: Any, comparison: pcsrepro.Comparison) -
         _reject(trial, "outcome", repr(outcome), cause)
     if len(str(made.text).split()) < LEAST_WORDS:
         _reject(trial, "text", f"{LEAST_WORDS} words or more", "Give the effect, and its limits.")
+    medians = comparison.table.set_index("method")["median_gap"]
+    for label in ("baseline", "variant"):
+        if not _quotes_percentage(str(made.text), 100 * medians[label]):
+            expected = f"a text that gives the {label}'s median gap, {medians[label]:.2%}"
+            _reject(trial, "text", expected, "Give the size of the effect, from this comparison.")
+    if not re.search(r"\bp\b", str(made.text), re.IGNORECASE):
+        _reject(trial, "text", f"a text that gives p = {row['p']:.2g}", "Give the evidence too.")
     print(f"The conclusion agrees with the test: the hypothesis is {outcome}.")
     return made
+
+
+def _expect_runs(function: Function, plan: Any, variant_class: type, repeated: list[int]) -> Runs:
+    """Fail unless the runs follow `plan`. Those of the `repeated` seeds are made again."""
+    trial = Trial(function, plan)
+    trial.call = (
+        f"run_study(Plan(..., method={plan.method.__name__}, evaluations={plan.evaluations}, "
+        f"seeds={shown(list(plan.seeds))}))"
+    )
+    made = trial.result
+    shape = '{"baseline": {seed: archive, ...}, "variant": {seed: archive, ...}}'
+    if not isinstance(made, dict) or set(made) != {"baseline", "variant"}:
+        trial.fail(shape, "Use exactly these two labels.")
+    instance = pcsrepro.load(MAP)
+    for label, problem_class in [("baseline", textbook.Salesman), ("variant", variant_class)]:
+        archives = made[label]
+        if not isinstance(archives, dict):
+            trial.fail(shape, "Keep each archive under its seed.")
+        if set(archives) != set(plan.seeds):
+            trial.outcome = f"{label} runs for the seeds {shown(list(archives))}"
+            trial.fail(shown(list(plan.seeds)), "Run every planned seed, and drop none afterwards.")
+        for seed, archive in archives.items():
+            trial.outcome = f"{shown(archive)} for the {label} with seed {seed}"
+            if not isinstance(archive, textbook.Archive):
+                trial.fail("an archive", "Keep what the method returns, as it is.")
+            if archive.evaluations != plan.evaluations:
+                trial.fail(f"{plan.evaluations:,} evaluations", "The budgets must be equal.")
+        for seed in repeated:
+            again = plan.method(problem_class(instance), plan.evaluations, seed)
+            if again.solutions != archives[seed].solutions:
+                trial.outcome = f"a {label} run for seed {seed} that cannot be repeated"
+                trial.fail(
+                    f"the result of {plan.method.__name__} on {problem_class.__name__}",
+                    "The seed is not passed on, or the method, problem or settings are not those "
+                    "of the plan, or the variant carries something over from run to run.",
+                )
+    return made
+
+
+def _quotes_percentage(text: str, percentage: float) -> bool:
+    """Whether `text` has this percentage, to as many decimal places as it gives."""
+    for whole, decimals in re.findall(r"(\d+)(?:[.,](\d+))?\s*(?:\\?%|per ?cent)", text):
+        if abs(float(f"{whole}.{decimals}") - percentage) < 10 ** -len(decimals):
+            return True
+    return False
 
 
 def _expect_fields(trial: Trial, kind: str, *fields: str) -> None:
@@ -169,7 +205,7 @@ def _reject(trial: Trial, field: str, expected: str, cause: str) -> None:
 
 
 def _expect_tour(trial: Trial, tour: Any) -> None:
-    cities = set(TOURS[-1])
+    cities = set(FULL_TOUR)
     if not isinstance(tour, tuple):
         cause = "A tour is a tuple of city numbers. Does every branch return one?"
     elif tour[:1] != (1,):
@@ -200,18 +236,73 @@ def _neighbourhoods(problem: Any, tour: Tour) -> list[Counter[Tour]]:
     return [_tours(function, tour) for function in trial.result]
 
 
-def _moves_differ(ours: Any, theirs: Any, tour: Tour) -> bool:
-    """Whether the variant draws a new neighbour, or the old ones with clearly other chances."""
-    rng = np.random.default_rng(0)
-    usual = Counter(ours.random_neighbour(tour, rng) for _ in range(DRAWS))
+def _expect_valid_moves(theirs: Any, ours: Any) -> None:
+    rng, has_moved = np.random.default_rng(0), False
+    for tour in EVERY_LENGTH:
+        Trial(theirs.objectives, tour).expect(
+            ours.objectives(tour), "With other objectives it is another problem. Leave them alone."
+        )
+        start = Trial(theirs.random_solution, rng)
+        _expect_tour(start, start.result)
+        if set(_random_moves(theirs, tour, rng, 100)) != {tour}:
+            has_moved = True
+        _neighbourhoods(theirs, tour)
+        if _tours(theirs.steps_towards, tour, tour):
+            trial = Trial(theirs.steps_towards, tour, tour)
+            trial.fail("no steps", "At the guide there is no step to take, or a path never ends.")
+    if not has_moved:
+        trial = Trial(theirs.random_neighbour, TOURS[2], rng)
+        trial.fail("another tour, at least sometimes", "You return the tour that you were given.")
+
+
+def _expect_repeatable_moves(variant_class: type, instance: Any) -> None:
+    for tour in TOURS:
+        first, second = variant_class(instance), variant_class(instance)
+        one_rng, other_rng = np.random.default_rng(0), np.random.default_rng(0)
+        for _ in range(500):
+            Trial(second.random_neighbour, tour, other_rng).expect(
+                Trial(first.random_neighbour, tour, one_rng).result,
+                "The same seed gave another move. Draw all random numbers from `rng`.",
+            )
+
+
+def _expect_no_hidden_evaluations(variant_class: type, instance: Any) -> None:
+    problem, evaluated = variant_class(instance), []
+    objectives = problem.objectives
+
+    def noted_objectives(tour: Tour) -> tuple[float, ...]:
+        evaluated.append(tour)
+        return objectives(tour)
+
+    problem.objectives = noted_objectives
+    tour, rng = TOURS[2], np.random.default_rng(0)
+    calls = [(problem.random_neighbour, tour, rng)] * 100
+    calls.append((problem.steps_towards, tour, FULL_TOUR))
+    calls += [(neighbourhood, tour) for neighbourhood in problem.neighbourhoods()]
+    for call in calls:
+        trial = Trial(*call)
+        if evaluated:
+            trial.outcome += f", after it evaluated {shown(evaluated[0])}"
+            trial.fail("no call of `objectives`", "The budget would not count that evaluation.")
+
+
+def _random_moves(problem: Any, tour: Tour, rng: np.random.Generator, draws: int) -> Counter[Tour]:
     drawn: Counter[Tour] = Counter()
-    for _ in range(DRAWS):
-        trial = Trial(theirs.random_neighbour, tour, rng)
+    for _ in range(draws):
+        trial = Trial(problem.random_neighbour, tour, rng)
         _expect_tour(trial, trial.result)
         drawn[trial.result] += 1
-    for seed in range(30):
-        first = Trial(theirs.random_neighbour, tour, np.random.default_rng(seed))
-        Trial(theirs.random_neighbour, tour, np.random.default_rng(seed)).expect(
-            first.result, "The same seed gave another move. Draw all chance from `rng`."
-        )
-    return bool(drawn.keys() - usual.keys()) or (drawn - usual).total() > NOISE * DRAWS
+    return drawn
+
+
+def _moves_differ(ours: Any, theirs: Any, tour: Tour) -> bool:
+    """Whether the variant draws a new neighbour, or the old ones with other probabilities."""
+    rng = np.random.default_rng(0)
+    usual = Counter(ours.random_neighbour(tour, rng) for _ in range(DRAWS))
+    drawn = _random_moves(theirs, tour, rng, DRAWS)
+    if drawn.keys() - usual.keys() or (drawn - usual).total() > NOISE * DRAWS:
+        return True
+    # The length shows the kind of move. It has few values, so a smaller change stands out.
+    usual_lengths = Counter(map(len, usual.elements()))
+    drawn_lengths = Counter(map(len, drawn.elements()))
+    return (drawn_lengths - usual_lengths).total() > LENGTH_NOISE * DRAWS

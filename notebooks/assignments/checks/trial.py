@@ -1,6 +1,8 @@
 """One call of a student's function, and the words for what went wrong with it."""
 
+import math
 from collections.abc import Callable, Iterator
+from copy import deepcopy
 from itertools import islice
 from numbers import Real
 from typing import Any, NoReturn
@@ -21,7 +23,8 @@ class Trial:
     def __init__(self, function: Function, *arguments: Any, in_place: bool = False) -> None:
         name = getattr(function, "__name__", "your function")
         self.call = f"{name}({', '.join(map(shown, arguments))})"
-        before = [item.copy() for item in arguments if isinstance(item, list | np.ndarray)]
+        mutable = [item for item in arguments if isinstance(item, list | np.ndarray)]
+        before = None if in_place else deepcopy(mutable)
         try:
             self.result = function(*arguments)
             if isinstance(self.result, Iterator):
@@ -40,9 +43,8 @@ class Trial:
             self.outcome = shown(self.result)
         if isinstance(self.result, list) and len(self.result) == MOST_ITEMS:
             self.fail("a few items", "Your loop never ends.")
-        after = [item for item in arguments if isinstance(item, list | np.ndarray)]
-        if not in_place and not same(after, before):
-            self.outcome += f", and it left the arguments as {shown(after)}"
+        if not in_place and not same(mutable, before):
+            self.outcome += f", and it left the arguments as {shown(mutable)}"
             self.fail("unchanged arguments", "You change an argument in place. Work on a copy.")
 
     def expect(self, expected: Any, cause: str, *mistakes: tuple[Any, str]) -> None:
@@ -68,9 +70,13 @@ class Trial:
 def cause_of(error: Exception) -> str:
     """What usually lies behind this kind of error in these tasks."""
     if isinstance(error, OverflowError):
-        return "exp overflows on a large gain. Return 1 for a gain before you call exp."
+        return "exp overflows on a large positive argument. Call it only with a negative one."
+    if isinstance(error, ZeroDivisionError):
+        return "You divide by a value, a weight or a range that is zero."
     if isinstance(error, IndexError):
         return "An index runs off the end. Think of an empty list, and of the first and last place."
+    if isinstance(error, KeyError):
+        return "That key is missing. Is an index used in place of a city or a job?"
     if isinstance(error, NameError):
         return "A name is misspelt, an import is missing, or an earlier cell has not been run."
     return "See the first traceback above, which points to the line."
@@ -84,7 +90,7 @@ def same(got: Any, expected: Any) -> bool:
             return False
         return all(map(same, got, expected))
     if isinstance(got, Real) and isinstance(expected, Real):
-        return bool(np.isclose(got, expected, rtol=1e-7, atol=1e-12))
+        return math.isclose(got, expected, rel_tol=1e-7, abs_tol=1e-12)
     return bool(got == expected)
 
 
@@ -103,10 +109,12 @@ def shown(value: Any) -> str:
         return f"{type(value).__name__}(...)"
     value = plain(value)
     if isinstance(value, float):
-        return f"{value:.6g}"
+        return f"{value:.12g}"
     if not isinstance(value, list | tuple):
         return f"{value!r:.200}"
     items = [shown(item) for item in value[:12]]
     if len(value) > 12:
         items.append(f"... {len(value):,} in all")
-    return f"[{', '.join(items)}]" if isinstance(value, list) else f"({', '.join(items)})"
+    if isinstance(value, list):
+        return f"[{', '.join(items)}]"
+    return f"({items[0]},)" if len(items) == 1 else f"({', '.join(items)})"
