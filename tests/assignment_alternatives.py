@@ -215,10 +215,11 @@ def sorted_fronts(counts, dominated):
 """,
     """
 def sorted_fronts(counts, dominated):
-    ranks = np.zeros(len(counts), int)
-    for i in np.argsort(counts):
-        ranks[dominated[i]] = np.maximum(ranks[dominated[i]], ranks[i] + 1)
-    return [np.flatnonzero(ranks == rank) for rank in np.unique(ranks)]
+    ranks = [0] * len(counts)
+    for i in sorted(range(len(counts)), key=counts.__getitem__):
+        for j in dominated[i]:
+            ranks[j] = max(ranks[j], ranks[i] + 1)
+    return [[i for i in range(len(ranks)) if ranks[i] == rank] for rank in sorted(set(ranks))]
 """,
 ]
 ALTERNATIVES[5, 3] = [
