@@ -5,6 +5,7 @@ Every method is a function on a `Search`, and returns an `Archive`. docs/textboo
 - The paper's methods are in `annealing`, `operators` and `clustering`. Notebooks 3 to 5 build them
   cell by cell.
 - The field's are in `genetic` (NSGA-II), `decomposition` (MOEA/D) and `local_search`.
+  Notebook 11 builds those.
 - Ours, `optimise`, is in `portfolio`.
 """
 

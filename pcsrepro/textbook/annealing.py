@@ -26,7 +26,7 @@ def temperature_at(progress: float, settings: Settings) -> float:
 
 
 def update_weights(search: Search, points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """New weights, a row a member, that push each of `points` away from its nearest rival."""
+    """New weights for each member, which push it away from its nearest competing member."""
     factor, objective_count = search.settings.weight_factor, points.shape[1]
     floor = min(search.settings.least_weight, 0.5 / objective_count)  # the floors must leave room
     updated = weights.copy()
@@ -34,10 +34,10 @@ def update_weights(search: Search, points: np.ndarray, weights: np.ndarray) -> n
         distances = np.linalg.norm(points - point, axis=1)
         distances[dominates(points, point) | dominates(point, points)] = np.inf
         distances[member] = np.inf
-        rival = distances.argmin()
-        if 0 < distances[rival] < np.inf:
-            is_ahead = point < points[rival]
-        else:  # no rival, or one on the same point: chance decides
+        nearest = distances.argmin()  # of the members that are incomparable with this one
+        if 0 < distances[nearest] < np.inf:
+            is_ahead = point < points[nearest]
+        else:  # there is no such member, or it lies on the same point, so chance decides
             is_ahead = search.rng.permutation(objective_count) < objective_count / 2
         changed = weights[member] * np.where(is_ahead, factor, 1 / factor)
         # Make them add up to 1 again: the floor for each, and the rest in proportion.

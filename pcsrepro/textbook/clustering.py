@@ -82,13 +82,13 @@ def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
         cluster.centre = perturb(search, cluster.centre)
         cluster.perturbed, cluster.inefficacy = True, 0
         return
-    gains = search.archive.gains
+    insertions = search.archive.gains
     cluster.centre = vnd(search, cluster.centre, weights)
     cluster.perturbed = False
     is_best = outwards @ cluster.centre.point < outwards @ cluster.best.point
     if is_best:
         cluster.best = cluster.centre
-    if is_best or (settings.success == "archive" and search.archive.gains > gains):
+    if is_best or (settings.success == "archive" and search.archive.gains > insertions):
         cluster.inefficacy = 0
     else:
         cluster.inefficacy += 1

@@ -1,18 +1,29 @@
 """MOEA/D, which splits the problem into many with one objective (Zhang and Li, 2007)."""
 
 import math
+from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 
 from pcsrepro._errors import unknown, whole_number
-from pcsrepro.textbook.archive import Archive
+from pcsrepro.textbook.archive import Archive, Candidate
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings
 
-# Each takes the weighted distances from the ideal point, with a row for each subproblem.
-SCALARISATIONS: dict[str, Any] = {"tchebycheff": np.max, "weighted sum": np.sum}
+
+def weighted_sum(points: np.ndarray, weights: np.ndarray, ideal: np.ndarray) -> np.ndarray:
+    """The sum of the weighted distances from the `ideal` point, for each row of the arguments."""
+    return (weights * (points - ideal)).sum(axis=-1)
+
+
+def tchebycheff(points: np.ndarray, weights: np.ndarray, ideal: np.ndarray) -> np.ndarray:
+    """The largest weighted distance from the `ideal` point, for each row of the arguments."""
+    return (weights * (points - ideal)).max(axis=-1)
+
+
+SCALARISATIONS = {"tchebycheff": tchebycheff, "weighted sum": weighted_sum}
 
 
 def weight_vectors(objective_count: int, most: int) -> np.ndarray:
@@ -22,6 +33,29 @@ def weight_vectors(objective_count: int, most: int) -> np.ndarray:
         steps += 1
     shares = combinations_with_replacement(range(objective_count), steps)
     return np.array([np.bincount(share, minlength=objective_count) for share in shares]) / steps
+
+
+def moead_generations(
+    search: Search, size: int, neighbourhood_size: int, scalarise: Callable[..., np.ndarray]
+) -> Iterator[list[Candidate]]:
+    """MOEA/D's loop. In each generation it yields the solution of every subproblem."""
+    problem, rng = search.problem, search.rng
+    weights = weight_vectors(len(search.initial_solutions(1)[0].point), size)
+    apart = np.linalg.norm(weights[:, None] - weights[None, :], axis=2)
+    neighbourhoods = apart.argsort(axis=1, kind="stable")[:, :neighbourhood_size]
+    population = search.initial_solutions(len(weights))
+    points = np.array([member.point for member in population])
+    ideal = points.min(axis=0)
+    while True:
+        yield list(population)
+        for near in neighbourhoods:
+            first, second = (population[row].solution for row in rng.permutation(near)[:2])
+            solution = problem.random_neighbour(problem.crossover(first, second, rng), rng)
+            child = search.evaluate(solution)
+            ideal = np.minimum(ideal, child.point)
+            new_values = scalarise(child.point, weights[near], ideal)
+            for row in near[new_values <= scalarise(points[near], weights[near], ideal)]:
+                population[row], points[row] = child, child.point
 
 
 def moead(
@@ -71,21 +105,6 @@ def moead(
     if not (scalarise := SCALARISATIONS.get(str(scalarisation).lower())):
         raise unknown("scalarisation", scalarisation, SCALARISATIONS)
     with Search(problem, **common_settings(evaluations, seed, settings)) as search:
-        problem, rng = search.problem, search.rng
-        weights = weight_vectors(len(search.initial_solutions(1)[0].point), most)
-        apart = np.linalg.norm(weights[:, None] - weights[None, :], axis=2)
-        neighbourhoods = apart.argsort(axis=1, kind="stable")[:, :near_count]
-        population = search.initial_solutions(len(weights))
-        points = np.array([member.point for member in population])
-        ideal = points.min(axis=0)
-        while True:
-            for near in neighbourhoods:
-                first, second = (population[row].solution for row in rng.permutation(near)[:2])
-                solution = problem.random_neighbour(problem.crossover(first, second, rng), rng)
-                child = search.evaluate(solution)
-                ideal = np.minimum(ideal, child.point)
-                new = scalarise(weights[near] * (child.point - ideal), axis=1)
-                old = scalarise(weights[near] * (points[near] - ideal), axis=1)
-                for row in near[new <= old]:
-                    population[row], points[row] = child, child.point
+        for _ in moead_generations(search, most, near_count, scalarise):
+            pass
     return search.archive

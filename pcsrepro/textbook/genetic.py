@@ -1,5 +1,6 @@
 """NSGA-II, which searches by dominance (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from pcsrepro.textbook.archive import Archive, Candidate, dominates
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings
 
-ATTEMPTS = 20  # at a child that is no duplicate; a small space may have none left
+ATTEMPTS = 20  # the tries at a child that is no duplicate, since a small space may have none left
 
 
 def non_dominated_ranks(points: np.ndarray) -> np.ndarray:
@@ -42,9 +43,8 @@ def best_first(search: Search, population: list[Candidate]) -> list[Candidate]:
     ranks, crowding = non_dominated_ranks(points), np.zeros(len(points))
     for rank in range(ranks.max() + 1):
         crowding[ranks == rank] = crowding_distances(points[ranks == rank])
-    return [
-        population[row] for row in np.lexsort([search.rng.random(len(points)), -crowding, ranks])
-    ]
+    order = np.lexsort([search.rng.random(len(points)), -crowding, ranks])  # the last key first
+    return [population[row] for row in order]
 
 
 def offspring(search: Search, parents: list[Candidate], crossover_rate: float) -> list[Candidate]:
@@ -64,6 +64,17 @@ def offspring(search: Search, parents: list[Candidate], crossover_rate: float) -
         present.add(key)
         children.append(search.evaluate(child))
     return children
+
+
+def nsga2_generations(
+    search: Search, size: int, crossover_rate: float
+) -> Iterator[list[Candidate]]:
+    """NSGA-II's loop. It yields the parents of each generation, best first."""
+    population = search.initial_solutions(size)
+    while True:
+        parents = best_first(search, population)[:size]
+        yield parents
+        population = parents + offspring(search, parents, crossover_rate)
 
 
 def nsga2(
@@ -107,8 +118,6 @@ def nsga2(
     size = whole_number("population_size", population_size, 2)
     number_within("crossover_rate", crossover_rate, 0, 1, ends=True)
     with Search(problem, **common_settings(evaluations, seed, settings)) as search:
-        population = search.initial_solutions(size)
-        while True:
-            parents = best_first(search, population)[:size]
-            population = parents + offspring(search, parents, crossover_rate)
+        for _ in nsga2_generations(search, size, crossover_rate):
+            pass
     return search.archive

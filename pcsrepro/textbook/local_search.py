@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pcsrepro.textbook.archive import Archive
+from pcsrepro.textbook.archive import Archive, Candidate
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings
 
@@ -19,6 +19,23 @@ def neighbours(search: Search, solution: Any) -> Iterator[Any]:
     else:
         drawn = (problem.random_neighbour(solution, search.rng) for _ in range(DRAWS))
         yield from {problem.copier.key(neighbour): neighbour for neighbour in drawn}.values()
+
+
+def explore_archive(search: Search) -> Iterator[list[Candidate]]:
+    """The loop of Pareto local search. It yields the unexplored solutions after each step."""
+    archive = search.archive
+    unexplored, explored = list(search.start or search.initial_solutions(1)), []
+    while unexplored:
+        current = unexplored.pop(search.rng.integers(len(unexplored)))
+        if not archive.dominates(current.point):  # or else it has left the archive
+            explored.append(current)
+            for solution in neighbours(search, current.solution):
+                insertions, neighbour = archive.gains, search.evaluate(solution)
+                if archive.gains > insertions:
+                    unexplored.append(neighbour)
+            yield unexplored
+        if not unexplored and not search.problem.has("neighbourhoods"):
+            unexplored, explored = explored, []  # random moves may have missed a neighbour
 
 
 def pareto_local_search(
@@ -51,16 +68,6 @@ def pareto_local_search(
     11
     """
     with Search(problem, **common_settings(evaluations, seed, settings)) as search:
-        archive = search.archive
-        unexplored, explored = list(search.start or search.initial_solutions(1)), []
-        while unexplored:
-            current = unexplored.pop(search.rng.integers(len(unexplored)))
-            if not archive.dominates(current.point):  # or else it has left the archive
-                explored.append(current)
-                for solution in neighbours(search, current.solution):
-                    gains, neighbour = archive.gains, search.evaluate(solution)
-                    if archive.gains > gains:
-                        unexplored.append(neighbour)
-            if not unexplored and not search.problem.has("neighbourhoods"):
-                unexplored, explored = explored, []
+        for _ in explore_archive(search):
+            pass
     return search.archive

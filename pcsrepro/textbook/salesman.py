@@ -1,12 +1,26 @@
 """The travelling salesman problem with profits, as the textbook methods see it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Set
 from typing import Any
 
 import numpy as np
 
-Tour = tuple[int, ...]  # city numbers as on the map, the depot first
+Tour = tuple[int, ...]  # city numbers as on the map, with the depot first
+
+
+def random_move(tour: Tour, cities: Set[int], kind: str, rng: np.random.Generator) -> Tour:
+    """The tour after one move of this `kind`, or unchanged if there is no such move."""
+    moved = list(tour)
+    if kind == "insert" and len(tour) < len(cities):
+        outside = sorted(cities - set(tour))
+        moved.insert(rng.integers(1, len(tour) + 1), outside[rng.integers(len(outside))])
+    elif kind == "remove" and len(tour) > 1:
+        del moved[rng.integers(1, len(tour))]
+    elif kind == "swap" and len(tour) > 2:
+        i, j = 1 + rng.permutation(len(tour) - 1)[:2]
+        moved[i], moved[j] = moved[j], moved[i]
+    return tuple(moved)
 
 
 class BasicSalesman:
@@ -17,15 +31,13 @@ class BasicSalesman:
             raise ValueError("this salesman makes round trips, with no required cities")
         self.depot = instance.depot
         self.prizes = dict(enumerate(instance.prizes.tolist(), start=1))
-        self.costs = {
-            city: dict(enumerate(row, start=1))
-            for city, row in enumerate(instance.distances.tolist(), start=1)
-        }
+        rows = enumerate(instance.distances.tolist(), start=1)
+        self.costs = {city: dict(enumerate(row, start=1)) for city, row in rows}
 
     def objectives(self, tour: Tour) -> tuple[float, ...]:
         """The cost, and minus the prize, since every objective is minimised."""
-        legs = zip(tour, (*tour[1:], self.depot), strict=True)
-        cost = math.fsum(self.costs[start][end] for start, end in legs)
+        edges = zip(tour, (*tour[1:], self.depot), strict=True)
+        cost = math.fsum(self.costs[start][end] for start, end in edges)
         return cost, -math.fsum(self.prizes[city] for city in tour)
 
     def unvisited(self, tour: Tour) -> list[int]:
@@ -42,17 +54,8 @@ class BasicSalesman:
         return self.move(tour, ("insert", "remove", "swap")[rng.integers(3)], rng)
 
     def move(self, tour: Tour, kind: str, rng: np.random.Generator) -> Tour:
-        """A random move of this `kind`. With nothing to act on, it leaves the tour as it is."""
-        cities = list(tour)
-        if kind == "insert" and len(tour) < len(self.prizes):
-            outside = self.unvisited(tour)
-            cities.insert(rng.integers(1, len(tour) + 1), outside[rng.integers(len(outside))])
-        elif kind == "remove" and len(tour) > 1:
-            del cities[rng.integers(1, len(tour))]
-        elif kind == "swap" and len(tour) > 2:
-            i, j = 1 + rng.permutation(len(tour) - 1)[:2]
-            cities[i], cities[j] = cities[j], cities[i]
-        return tuple(cities)
+        """A random move of this `kind`, which is "insert", "remove" or "swap"."""
+        return random_move(tour, self.prizes.keys(), kind, rng)
 
 
 def drops(tour: Tour, cities: Iterable[int]) -> Iterator[Tour]:
