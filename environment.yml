@@ -18,6 +18,7 @@ dependencies:
   - papermill>=2.6
   - platformdirs>=4.0
   - scipy>=1.15
+  - seaborn>=0.13.2
   - tqdm>=4.66
   - pytest>=8.3
   - pytest-xdist>=3.6

@@ -2,13 +2,14 @@ import re
 
 import nbformat
 import pandas as pd
+import papermill
 import pytest
 from oracles import ROOT
 
 import pcsrepro
 from pcsrepro import InputError, course
 from pcsrepro._cli import main
-from pcsrepro.course.runner import execute
+from pcsrepro.course.runner import execute, reproduce
 
 REPRODUCTION = ROOT / "notebooks" / "06-reproduction.ipynb"
 FIGURES = ["fig1-dominance", "fig2-flowchart", "fig3-solution", "beyond-the-paper"]
@@ -29,7 +30,7 @@ def smoke(tmp_path_factory):
         nbformat.write(notebook, copies / source.name)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("pcsrepro.course.runner.NOTEBOOKS", copies)
-        assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "1"]) == 0
+        assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "2"]) == 0
     return out
 
 
@@ -86,6 +87,32 @@ def test_redrawing_needs_no_runs(smoke):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("cores", "each"), [(1, 1), (2, 1), (5, 2)])
+def test_notebooks_share_the_cores(cores, each, tmp_path, monkeypatch):
+    write_course(tmp_path, monkeypatch, "open(f'{name}.txt', 'w').write(str(jobs))")
+    executed = reproduce("smoke", tmp_path / "out", cores, None, False)
+    assert [(executed / f"{name}.txt").read_text() for name in "ab"] == [str(each)] * 2
+
+
+@pytest.mark.slow
+def test_an_error_in_one_of_two_notebooks_reaches_the_caller(tmp_path, monkeypatch):
+    write_course(tmp_path, monkeypatch, "assert name == 'a', 'the second is broken'")
+    with pytest.raises(papermill.PapermillExecutionError, match="the second is broken"):
+        reproduce("smoke", tmp_path / "out", 2, None, False)
+
+
+def write_course(folder, monkeypatch, code):
+    """Two notebooks, named a and b, in place of the course."""
+    for name in "ab":
+        parameters = nbformat.v4.new_code_cell("jobs = None", metadata={"tags": ["parameters"]})
+        cells = [parameters, nbformat.v4.new_code_cell(f"name = {name!r}\n{code}")]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+    monkeypatch.setattr("pcsrepro.course.runner.NOTEBOOKS", folder)
+
+
+@pytest.mark.slow
 def test_a_misspelt_parameter_fails_the_run(tmp_path):
     with pytest.raises(InputError, match="unknown parameter 'rnus'; did you mean 'runs'"):
         execute(REPRODUCTION, tmp_path / "out.ipynb", {"rnus": 1})
@@ -126,6 +153,13 @@ def test_a_users_text_stays_text_in_tables(tmp_path):
     latex = (tmp_path / "t.tex").read_text()
     assert r"a\textbar{}b\_c \textbackslash{}x 5\% \textless{}i\textgreater{} & 2 \\" in latex
     assert r"\caption{R\&D}" in latex
+
+
+def test_a_method_keeps_its_colour_and_no_other_label_takes_it():
+    labels = ["mine", "NSGA-II", "nsga2 (small)", "moead", "PLS", "optimise", "yours"]
+    colours = course.colours(labels)
+    assert colours["NSGA-II"] == colours["nsga2 (small)"] == course.colours(["nsga2"])["nsga2"]
+    assert len(set(colours.values())) == len(set(course.markers(labels).values())) == 6
 
 
 def test_an_animation_is_a_gif_whatever_its_name(tmp_path):

@@ -22,7 +22,7 @@ _PAIRED_EFFECT = ["ratio", "ratio_low", "ratio_high", "wins"]
 _FINDINGS = {
     "better": "did better than",
     "worse": "did worse than",
-    "no clear difference": "did not clearly differ from",
+    "no clear difference": "did not differ significantly from",
 }
 
 

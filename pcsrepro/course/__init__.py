@@ -4,7 +4,7 @@ from pcsrepro.analysis.store import file_stem
 from pcsrepro.course.animation import save_animation
 from pcsrepro.course.assignments import assignment_checks
 from pcsrepro.course.diagrams import plot_flowchart, plot_representation
-from pcsrepro.course.notebook import sliders, start
+from pcsrepro.course.notebook import colours, markers, sliders, start
 from pcsrepro.course.reproduction import (
     comparison_figure,
     median_fronts,
@@ -13,11 +13,14 @@ from pcsrepro.course.reproduction import (
     time_table,
 )
 from pcsrepro.course.tables import save_table, say, show_table
+from pcsrepro.course.verdict.report import study_report
 
 __all__ = [
     "assignment_checks",
+    "colours",
     "comparison_figure",
     "file_stem",
+    "markers",
     "median_fronts",
     "plot_flowchart",
     "plot_representation",
@@ -29,5 +32,6 @@ __all__ = [
     "show_table",
     "sliders",
     "start",
+    "study_report",
     "time_table",
 ]

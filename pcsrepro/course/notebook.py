@@ -1,7 +1,7 @@
-"""What lets one notebook serve both a reader and papermill."""
+"""A notebook's set-up: its parameters, its sliders and the style of its pictures."""
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -10,7 +10,7 @@ from ipywidgets import interact
 from matplotlib.rcsetup import cycler
 
 from pcsrepro._errors import unknown
-from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY
+from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY, styles
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
 _STYLE: dict[Any, Any] = {
@@ -57,6 +57,49 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
     kernel = getattr(get_ipython(), "kernel", None)
     if kernel and kernel.get_parent()["content"].get("allow_stdin"):
         interact(draw, **controls)
+
+
+def colours(labels: Iterable[str]) -> dict[str, str]:
+    """The colour that each method has in every figure, as a `palette` for seaborn.
+
+    Parameters
+    ----------
+    labels : iterable of str
+        The methods' labels. Capitals and a remark in brackets do not change a method's colour.
+        A label that names no method of the package gets a spare colour.
+
+    Returns
+    -------
+    dict
+        The colour of each label.
+
+    Examples
+    --------
+    >>> course.colours(["PSA", "psa (frozen weights)"])
+    {'PSA': '#E69F00', 'psa (frozen weights)': '#E69F00'}
+    """
+    return {label: colour for label, (colour, _) in styles(labels).items()}
+
+
+def markers(labels: Iterable[str]) -> dict[str, str]:
+    """The marker that each method has in every figure, as `markers` for seaborn.
+
+    Parameters
+    ----------
+    labels : iterable of str
+        The methods' labels, as for `colours`.
+
+    Returns
+    -------
+    dict
+        The Matplotlib marker of each label.
+
+    Examples
+    --------
+    >>> course.markers(["PSA", "NSGA-II"])
+    {'PSA': '^', 'NSGA-II': 's'}
+    """
+    return {label: marker for label, (_, marker) in styles(labels).items()}
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:

@@ -9,6 +9,7 @@ from typing import Any
 import nbformat
 import papermill
 import zmq
+from joblib import Parallel, cpu_count, delayed
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from traitlets.config import Config
@@ -20,6 +21,8 @@ from pcsrepro.course.verdict import study
 from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
 
 _REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
+# The first is the longest, and compiles the kernels. The second is long, and needs none of them.
+_STARTED_FIRST = _REPRODUCTION, "12-choosing-a-method"
 _CELL_METADATA = "tags", "jupyter", "mystnb"  # the last holds a picture's alt text
 _SMOKE = {
     "runs": 2,
@@ -57,15 +60,42 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
             study.complete(folder, jobs, scheduler)
         given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
     given = {name: value for name, value in given.items() if value}
-    notebooks = _PROFILES[profile]
+    _execute_all(_planned(profile, given), executed, jobs or cpu_count())
+    return executed
+
+
+def _planned(profile: str, given: dict[str, Any]) -> dict[Path, dict[str, Any]]:
+    """The notebooks that `profile` runs, each with the parameters that it declares."""
+    notebooks, plan = _PROFILES[profile], {}
     for source in sorted(NOTEBOOKS.glob("*.ipynb")):
         parameters = notebooks.get(source.stem, notebooks.get("*"))
         declared = papermill.inspect_notebook(str(source))
         if parameters is not None and ("redraw" in declared or "redraw" not in given):
-            print(source.name, file=sys.stderr)
-            chosen = {name: v for name, v in (parameters | given).items() if name in declared}
-            execute(source, executed / source.name, chosen)
-    return executed
+            plan[source] = {name: v for name, v in (parameters | given).items() if name in declared}
+    return plan
+
+
+def _execute_all(plan: dict[Path, dict[str, Any]], folder: Path, cores: int) -> None:
+    """Run the notebooks two at a time, each on half of the `cores`.
+
+    Much of a notebook runs on one core, so one at a time would leave the other idle. No more runs
+    are made at once than there are cores, so a run with a time limit still has a core to itself.
+    """
+    at_once = 2 if cores > 1 and len(plan) > 1 else 1
+    if at_once > 1:
+        for source, parameters in plan.items():
+            if "jobs" in papermill.inspect_notebook(str(source)):
+                parameters["jobs"] = cores // at_once
+    sources = sorted(plan, key=lambda source: source.stem not in _STARTED_FIRST)
+    Parallel(at_once, batch_size=1)(
+        delayed(_announce_and_execute)(source, folder / source.name, plan[source])
+        for source in sources
+    )
+
+
+def _announce_and_execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
+    print(source.name, file=sys.stderr)
+    execute(source, target, parameters)
 
 
 def _draws_stored_protocol(folder: Path, redraw: bool) -> bool:
@@ -125,8 +155,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
 def refresh(notebooks: list[Path]) -> None:
     """Execute notebooks in place, with their own parameters."""
     for notebook in notebooks:
-        print(notebook.name, file=sys.stderr)
-        execute(notebook, notebook.resolve(), {})
+        _announce_and_execute(notebook, notebook.resolve(), {})
 
 
 def _tidied(path: Path) -> str:

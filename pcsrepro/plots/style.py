@@ -13,19 +13,28 @@ from pcsrepro.files.paths import PathLike, replacing, writable_file
 # From Okabe and Ito's colour-blind-safe palette.
 ORANGE, BLUE, GREEN = "#E69F00", "#0072B2", "#009E73"
 RED, PINK, SKY = "#D55E00", "#CC79A7", "#56B4E9"
-GREY, DARK = "#B0B0B0", "#333333"
-_METHODS = {"psa": (ORANGE, "^"), "pcs": (BLUE, "o"), "pcs+": (GREEN, "D"), "exact": (DARK, "s")}
-_OTHERS = [(PINK, "s"), (RED, "v"), (SKY, "P"), (DARK, "X"), ("#8C6D31", "*"), ("#7F7F7F", "p")]
+GREY, DARK, BROWN = "#B0B0B0", "#333333", "#8C6D31"
+_OTHERS = [(PINK, "s"), (RED, "v"), (SKY, "P"), (DARK, "X"), (BROWN, "*"), ("#7F7F7F", "p")]
+_METHODS = {
+    "psa": (ORANGE, "^"),
+    "pcs": (BLUE, "o"),
+    "pcs+": (GREEN, "D"),
+    "exact": (DARK, "s"),
+    "optimise": (BROWN, "*"),
+    **dict.fromkeys(["nsga2", "nsga-ii"], (PINK, "s")),
+    **dict.fromkeys(["moead", "moea/d"], (RED, "v")),
+    **dict.fromkeys(["pareto_local_search", "pareto local search", "pls"], (SKY, "P")),
+}
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 
 
 def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Each label's colour and marker. A remark in brackets does not change a method's."""
-    spare = cycle(_OTHERS)
-    return {
-        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) or next(spare)
-        for label in labels
+    fixed = {
+        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) for label in labels
     }
+    spare = cycle(style for style in _OTHERS if style not in fixed.values())
+    return {label: style or next(spare) for label, style in fixed.items()}
 
 
 def literal(text: object) -> str:

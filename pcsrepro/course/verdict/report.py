@@ -169,3 +169,26 @@ class Report:
     def _figure(self, name: str, figure: Figure) -> None:
         if self._folder:
             plots.save_figure(figure, Path(self._folder, f"{name}.png"))
+
+
+def study_report(evidence: PathLike | None = None, folder: PathLike | None = None) -> Report:
+    """Open the study behind the replication report. Notebook 9 shows each of its findings.
+
+    Parameters
+    ----------
+    evidence : path, optional
+        The folder of a study that the `verdict` profile made. By default it is our own.
+    folder : path, optional
+        Where each table and figure is written when it is shown. By default none is written.
+
+    Returns
+    -------
+    Report
+        Its `runs` is the table of the first stage's runs, and each method shows one finding.
+
+    Examples
+    --------
+    >>> sorted(course.study_report().runs["map"].unique())
+    ['att48', 'berlin52', 'kroA100']
+    """
+    return Report(evidence, folder)
