@@ -87,10 +87,11 @@ def test_every_page_is_whole_and_every_link_leads_somewhere(page, site, screen):
             assert not anchor or anchor in anchors[name], link
 
 
-def test_the_front_page_fits_a_screen_and_its_menu_leads_to_the_course(page, screen):
+def test_the_front_pages_ways_in_fit_a_screen_and_its_menu_leads_to_the_course(page, screen):
     page.goto("index.html")
     if screen == "desktop":
-        box = page.locator("article table").last.bounding_box()
+        assert page.locator("article img").first.bounding_box()["height"] > 150
+        box = page.locator("article table", has_text="Learn the subject").bounding_box()
         assert box["y"] + box["height"] <= SCREENS[screen]["height"]
     else:
         page.locator(".primary-toggle:visible").click()

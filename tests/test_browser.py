@@ -67,7 +67,7 @@ def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook):
     ("notebook", "link", "heading"),
     [
         ("09-verdict", "design and decision rules", "The design of the study"),
-        ("01-problem", "a paper", "Fernandes and others"),
+        ("01-problem", "one paper", "Fernandes and others"),
     ],
 )
 def test_a_link_opens_its_page_at_its_heading(browser, lab, notebook, link, heading):

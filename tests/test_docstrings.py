@@ -25,7 +25,7 @@ PUBLIC = {
 each_public = pytest.mark.parametrize("name", PUBLIC)
 
 
-# The textbook's parts have notebooks 3 to 5 for their examples (test_notebooks.py).
+# The textbook's parts have the notebooks for their examples (test_notebooks.py).
 WITH_EXAMPLES = [name for name in PUBLIC if not name.startswith("textbook.")]
 WITH_EXAMPLES += [f"textbook.{method.__name__}" for method in METHODS]
 

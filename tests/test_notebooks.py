@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import runpy
 
 import nbformat
 import pytest
@@ -13,6 +14,8 @@ from pcsrepro import textbook
 from pcsrepro.course.verdict import controls, variants
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+ASSIGNMENTS = sorted(ROOT.glob("notebooks/assignments/**/[1-9]*.ipynb"))
+GLOSSARY = ROOT / "notebooks" / "glossary.md"
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -22,7 +25,7 @@ def tagged(cells, tag):
 
 @each_notebook
 def test_it_is_executed_from_top_to_bottom_and_clean(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    code = code_cells(path)
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     outputs = [output for cell in code for output in cell.outputs]
     assert any("image/png" in output.get("data", {}) for output in outputs)
@@ -37,10 +40,53 @@ def test_it_has_parameters_exercises_and_a_way_on(path):
     cells = nbformat.read(path, 4).cells
     assert len(tagged(cells, "parameters")) == 1 and not tagged(cells, "injected-parameters")
     assert 2 <= len(tagged(cells, "solution")) <= 3
-    assert all(word in cells[0].source for word in ("section", "teaches", "assumes", "takes"))
+    opening = " ".join(" ".join(cell.source for cell in cells[:4]).split())
+    assert all(words in opening for words in ("you will be able to", "paper", "assumes", "takes"))
     assert "## Summary" in cells[-1].source and "## Further reading" in cells[-1].source
     following = NOTEBOOKS[(NOTEBOOKS.index(path) + 1) % len(NOTEBOOKS)]
     assert f"({following.name})" in cells[-1].source
+
+
+def code_cells(path):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+@pytest.mark.parametrize("path", [*NOTEBOOKS, *ASSIGNMENTS], ids=lambda path: path.stem)
+def test_its_cells_are_short_and_import_only_public_names(path):
+    for cell in code_cells(path):
+        assert len(cell.source.splitlines()) <= 35, cell.source
+        for node in ast.walk(ast.parse(cell.source)):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("pcsrepro"):
+                public = {"pcsrepro": [*pcsrepro.__all__, "course"]}
+                public["pcsrepro.textbook"] = textbook.__all__
+                assert {alias.name for alias in node.names} <= set(public.get(node.module, []))
+
+
+@pytest.mark.parametrize(("number", "most_lines"), [(1, 20), (3, 60)])
+def test_the_first_result_comes_soon(number, most_lines):
+    """In notebook 1 that is a front, and in notebook 3 it is a run of the annealer."""
+    result = {1: "front.plot(", 3: "[simulated_annealing("}[number]
+    lines = 0
+    for cell in code_cells(NOTEBOOKS[number - 1]):
+        lines += sum(bool(line.strip()) for line in cell.source.splitlines())
+        if result in cell.source:
+            break
+    assert lines <= most_lines and "image/png" in cell.outputs[-1].data
+
+
+def test_the_glossary_links_each_term_to_a_notebook_that_uses_it():
+    rows = re.findall(r"^\| (.+?) \|.*\]\((.+ipynb)\) \|$", markdown(GLOSSARY), re.MULTILINE)
+    assert len(rows) > 100
+    for term, name in rows:
+        prose = " ".join(markdown(GLOSSARY.parent / name).replace("*", "").lower().split())
+        spellings = re.sub(r" \((\w+)\)$", r"|\1", term.lower()).split("|")  # or an abbreviation
+        assert any(spelling in prose for spelling in spellings), f"{term} in {name}"
+
+
+def test_the_notebooks_still_say_what_was_checked_on_other_seeds():
+    script = runpy.run_path(str(ROOT / "benchmarks" / "course_claims.py"))
+    for name, claims in script["CLAIMS"].items():
+        assert len(tagged(script["with_claims"](name).cells, "claim")) == len(claims)
 
 
 def markdown(page):
@@ -58,7 +104,7 @@ def test_each_picture_has_alt_text(path):
 
 
 def test_links_lead_somewhere():
-    pages = [ROOT / "README.md", *NOTEBOOKS, *ROOT.glob("notebooks/assignments/**/[1-9]*.ipynb")]
+    pages = [ROOT / "README.md", *NOTEBOOKS, *ASSIGNMENTS]
     for folder in ("docs", "data", "figures", "notebooks"):
         pages += (ROOT / folder).glob("*.md")
     check_links(pages)
@@ -94,28 +140,62 @@ def definitions(source):
     return found
 
 
-def test_the_cells_are_the_textbook():
+@pytest.mark.parametrize(
+    ("paths", "files", "left_out"),
+    [
+        (NOTEBOOKS[2:5], ["annealing", "clustering", "operators", "salesman"], set()),
+        (
+            [NOTEBOOKS[10]],
+            ["genetic", "decomposition", "local_search"],
+            {"nsga2", "moead", "pareto_local_search", "SCALARISATIONS"},  # the arguments' checks
+        ),
+    ],
+)
+def test_the_cells_are_the_textbook(paths, files, left_out):
     module, shown = {}, set()
-    for name in ("annealing", "clustering", "operators", "salesman"):
+    for name in files:
         path = ROOT / "pcsrepro" / "textbook" / f"{name}.py"
         module |= definitions(path.read_text(encoding="utf-8"))
-    for path in NOTEBOOKS[2:5]:
+    for path in paths:
         for cell in tagged(nbformat.read(path, 4).cells, "textbook"):
             for name, lines in definitions(cell.source).items():
                 assert lines == module[name], f"{name} in {path.name}"
                 shown.add(name)
-    assert shown == set(module)
+    assert shown == set(module) - left_out
+
+
+def page_variables(number):
+    """The notebook's imports and its cells of the textbook, executed; and those cells' source."""
+    cells = code_cells(NOTEBOOKS[number - 1])
+    statements = [node for cell in cells for node in ast.parse(cell.source).body]
+    imports = [node for node in statements if isinstance(node, ast.Import | ast.ImportFrom)]
+    source = "\n".join(cell.source for cell in tagged(cells, "textbook"))
+    page = {"__name__": __name__}
+    exec("\n".join([*map(ast.unparse, imports), source]), page)
+    return page, source
+
+
+@pytest.mark.parametrize(
+    ("method", "loop"),
+    [
+        (textbook.nsga2, "nsga2_generations(search, 100, 0.9)"),
+        (textbook.moead, "moead_generations(search, 100, 20, tchebycheff)"),
+        (textbook.pareto_local_search, "explore_archive(search)"),
+    ],
+)
+def test_the_standard_methods_are_the_loops_on_the_page(method, loop):
+    page, _ = page_variables(11)
+    problem = textbook.Salesman(pcsrepro.load("burma14"))
+    with textbook.Search(problem, evaluations=600) as page["search"]:
+        list(eval(loop, page))
+    assert page["search"].archive.solutions == method(problem, 600).solutions
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("number", "method"), [(3, "psa"), (4, "pcs"), (5, "pcs")])
 def test_the_method_on_the_page_runs_the_pages_own_cells(number, method):
     """So an edit to any of them changes it."""
-    cells = nbformat.read(NOTEBOOKS[number - 1], 4).cells
-    imports = next(cell for cell in cells if "course.start()" in cell.source)
-    source = "\n".join(cell.source for cell in tagged(cells, "textbook"))
-    page = {"__name__": __name__}
-    exec(imports.source.split("course.start()")[0] + source, page)
+    page, source = page_variables(number)
 
     def solutions():
         salesman = page.get("Salesman", page.get("BasicSalesman"))(pcsrepro.load("figure3"))
@@ -171,4 +251,4 @@ def test_solutions_are_copied_only_on_request(cli, tmp_path):
         assert (tmp_path / name).exists()
     assert not (tmp_path / "assignments" / "solutions").exists()
     assert cli("notebooks", tmp_path, "--solutions")[0] == 0
-    assert len(list(tmp_path.glob("assignments/solutions/*.ipynb"))) == 4
+    assert len(list(tmp_path.glob("assignments/solutions/*.ipynb"))) == 5
