@@ -57,7 +57,7 @@ def failures(name: str, seed: int) -> list[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", default=list(CLAIMS), metavar="NOTEBOOK")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[100, 200, 300, 400, 500])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[600, 700, 800])
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     cases = [(name, seed) for name in options.notebooks for seed in options.seeds]

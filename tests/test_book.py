@@ -91,7 +91,7 @@ def test_the_front_pages_ways_in_fit_a_screen_and_its_menu_leads_to_the_course(p
     page.goto("index.html")
     if screen == "desktop":
         assert page.locator("article img").first.bounding_box()["height"] > 150
-        box = page.locator("article table", has_text="Learn the subject").bounding_box()
+        box = page.locator(".ways-in", has_text="Learn the subject").bounding_box()
         assert box["y"] + box["height"] <= SCREENS[screen]["height"]
     else:
         page.locator(".primary-toggle:visible").click()

@@ -5,6 +5,7 @@ import inspect
 import re
 import runpy
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from oracles import ROOT
@@ -252,3 +253,26 @@ def test_solutions_are_copied_only_on_request(cli, tmp_path):
     assert not (tmp_path / "assignments" / "solutions").exists()
     assert cli("notebooks", tmp_path, "--solutions")[0] == 0
     assert len(list(tmp_path.glob("assignments/solutions/*.ipynb"))) == 5
+
+
+@pytest.mark.slow
+def test_the_project_template_works_for_a_problem_of_three_methods():
+    class Minimal:
+        def random_solution(self, rng):
+            return rng.random()
+
+        def random_neighbour(self, x, rng):
+            return x + rng.normal(0, 0.1)
+
+        def objectives(self, x):
+            return x**2, (x - 1) ** 2
+
+    sources = [cell.source for cell in code_cells(NOTEBOOKS[9])]
+    first = next(i for i, source in enumerate(sources) if source.startswith("archive = "))
+    last = next(i for i, source in enumerate(sources) if source.startswith("ideal = "))
+    page = {"__name__": __name__, "problem": Minimal()}
+    with plt.rc_context():
+        exec("\n".join([*sources[:2], "python_evaluations, jobs = 200, 1"]), page)
+        exec("\n".join(sources[first : last + 1]), page)
+    plt.close("all")
+    assert page["normalised"].agg(["min", "max"]).to_numpy().tolist() == [[0, 0], [1, 1]]

@@ -38,7 +38,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
     "smoke": {"*": _SMOKE},
     "default": {
         "*": {},
-        _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 2},
+        _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 1},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
     "verdict": {_VERDICT: {"publish": True, "live": False}},
@@ -142,6 +142,8 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 stderr_file=sys.stderr if sys.stderr.isatty() else None,  # the runs' progress bar
                 request_save_on_cell_execute=False,
                 kernel_manager_class=_OwnKernel,
+                # Or the signal that ends a busy kernel is now and then logged as an error.
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 config=Config({"KernelManager": sockets}),
             )
         except papermill.PapermillExecutionError as error:

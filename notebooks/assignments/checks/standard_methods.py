@@ -19,7 +19,10 @@ ANY_NUMBER = "There may be any number of objectives."
 
 def domination_counts(function: Function) -> None:
     """Task 1."""
-    direction = "counts[i] counts the points that dominate i. dominated[i] lists those that i does."
+    direction = (
+        "Every objective is minimised. counts[i] is the number of points that dominate point i, "
+        "and dominated[i] lists the points that point i dominates."
+    )
     cases = [
         ([(1, 2), (3, 4)], direction),
         ([(3, 4), (1, 2)], "A point may also dominate one that comes before it in the list."),
@@ -70,7 +73,10 @@ def survivors(function: Function) -> None:
     layers = [(5, 5), (1, 4), (9, 9), (4, 1), (3, 7)]
     by_rank = "Whole fronts survive in order of rank, for as long as they fit."
     line = [(0, 20), (4, 16), (10, 10), (11, 9), (18, 2), (20, 0)]
-    again = "Remove one point at a time, and compute the distances again after each removal."
+    again = (
+        "Remove one point at a time, and compute the distances again after each removal, "
+        "from only the points that remain in that front."
+    )
     last_front = (
         "Compute the distances within the front that does not fit, and from its points alone."
     )
@@ -108,7 +114,10 @@ def survivors(function: Function) -> None:
 def pbi(function: Function) -> None:
     """Task 4."""
     zeros, ones = (0, 0), (1, 1)
-    Trial(function, (0.75, 0.25), (1, 0), zeros, ones, 5).expect(
+    first = Trial(function, (0.75, 0.25), (1, 0), zeros, ones, 5)
+    if isinstance(plain(first.result), list | tuple):
+        first.fail("one number", "`g * u` is an array. The dot product is `g @ u`.")
+    first.expect(
         2,
         "The line is the first axis, so d1 is 0.75 and d2 is 0.25.",
         (4, "The penalty multiplies d2, the distance from the line, and not d1."),
@@ -198,6 +207,8 @@ def _expect_counts(function: Function, points: list[Point], cause: str) -> None:
     their_counts, their_dominated = trial.result
     if isinstance(their_dominated, list) and len(set(map(id, their_dominated))) == 1 < len(points):
         cause = "`[[]] * n` repeats one list. Make a new list for each point."
+    elif any(i in indices for i, indices in enumerate(_sorted_index_lists(their_dominated) or [])):
+        cause = "A point does not dominate itself, or a point that equals it."
     if not same(their_counts, counts) or _sorted_index_lists(their_dominated) != dominated:
         trial.fail(expected, cause)
 

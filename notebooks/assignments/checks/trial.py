@@ -45,7 +45,8 @@ class Trial:
             self.fail("a few items", "Your loop never ends.")
         if not in_place and not same(mutable, before):
             self.outcome += f", and it left the arguments as {shown(mutable)}"
-            self.fail("unchanged arguments", "You change an argument in place. Work on a copy.")
+            advice = "Leave that change to the caller, or work on a copy."
+            self.fail("unchanged arguments", f"You change an argument in place. {advice}")
 
     def expect(self, expected: Any, cause: str, *mistakes: tuple[Any, str]) -> None:
         """Fail unless the result is `expected`. Each of `mistakes` is a well-known wrong result
