@@ -87,10 +87,11 @@ def test_redrawing_needs_no_runs(smoke):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("cores", "each"), [(1, 1), (2, 1), (5, 2)])
-def test_notebooks_share_the_cores(cores, each, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("jobs", "each"), [(1, 1), (None, 2), (64, 2)])
+def test_notebooks_share_five_cores(jobs, each, tmp_path, monkeypatch):
+    monkeypatch.setattr("pcsrepro.course.runner.cpu_count", lambda: 5)
     write_course(tmp_path, monkeypatch, "open(f'{name}.txt', 'w').write(str(jobs))")
-    executed = reproduce("smoke", tmp_path / "out", cores, None, False)
+    executed = reproduce("smoke", tmp_path / "out", jobs, None, False)
     assert [(executed / f"{name}.txt").read_text() for name in "ab"] == [str(each)] * 2
 
 

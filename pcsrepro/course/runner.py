@@ -60,7 +60,7 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
             study.complete(folder, jobs, scheduler)
         given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
     given = {name: value for name, value in given.items() if value}
-    _execute_all(_planned(profile, given), executed, jobs or cpu_count())
+    _execute_all(_planned(profile, given), executed, min(jobs or cpu_count(), cpu_count()))
     return executed
 
 
