@@ -59,8 +59,18 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
         if not redraw:
             study.complete(folder, jobs, scheduler)
         given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
-    given = {name: value for name, value in given.items() if value}
-    _execute_all(_planned(profile, given), executed, min(jobs or cpu_count(), cpu_count()))
+    # Much of a notebook runs on one core, so two run at a time, each on half of the cores. A run
+    # with a time limit then still has a core to itself.
+    cores = min(jobs or cpu_count(), cpu_count())
+    is_whole_course = "*" in _PROFILES[profile] and not redraw
+    at_once = 2 if is_whole_course and cores > 1 else 1
+    if at_once > 1:
+        given["jobs"] = cores // at_once
+    plan = _planned(profile, {name: value for name, value in given.items() if value})
+    Parallel(at_once, batch_size=1)(
+        delayed(_announce_and_execute)(source, executed / source.name, plan[source])
+        for source in sorted(plan, key=lambda source: source.stem not in _STARTED_FIRST)
+    )
     return executed
 
 
@@ -73,24 +83,6 @@ def _planned(profile: str, given: dict[str, Any]) -> dict[Path, dict[str, Any]]:
         if parameters is not None and ("redraw" in declared or "redraw" not in given):
             plan[source] = {name: v for name, v in (parameters | given).items() if name in declared}
     return plan
-
-
-def _execute_all(plan: dict[Path, dict[str, Any]], folder: Path, cores: int) -> None:
-    """Run the notebooks two at a time, each on half of the `cores`.
-
-    Much of a notebook runs on one core, so one at a time would leave the other idle. No more runs
-    are made at once than there are cores, so a run with a time limit still has a core to itself.
-    """
-    at_once = 2 if cores > 1 and len(plan) > 1 else 1
-    if at_once > 1:
-        for source, parameters in plan.items():
-            if "jobs" in papermill.inspect_notebook(str(source)):
-                parameters["jobs"] = cores // at_once
-    sources = sorted(plan, key=lambda source: source.stem not in _STARTED_FIRST)
-    Parallel(at_once, batch_size=1)(
-        delayed(_announce_and_execute)(source, folder / source.name, plan[source])
-        for source in sources
-    )
 
 
 def _announce_and_execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:

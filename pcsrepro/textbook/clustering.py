@@ -29,15 +29,15 @@ def extent(archive: Archive) -> np.ndarray:
     return np.where(ranges > 0, ranges, np.where(sizes > 0, sizes, 1.0))
 
 
-def distances(archive: Archive, points: np.ndarray, point: np.ndarray) -> np.ndarray:
-    """From each of `points` to `point`, where the front's extent on each objective is 1."""
-    return np.linalg.norm((points - point) / extent(archive), axis=1)
+def distances(points: np.ndarray, point: Any, scale: np.ndarray) -> np.ndarray:
+    """From each of `points` to `point`, with each objective divided by its `scale`."""
+    return np.linalg.norm((points - point) / scale, axis=1)
 
 
 def nearest_cluster(search: Search, clusters: list[Cluster], arrival: Candidate) -> Cluster:
     """The cluster whose centre is nearest in objective space."""
     centres = np.array([cluster.centre.point for cluster in clusters])
-    return clusters[distances(search.archive, centres, arrival.point).argmin()]
+    return clusters[distances(centres, arrival.point, extent(search.archive)).argmin()]
 
 
 def follow_front(search: Search, clusters: list[Cluster]) -> list[Cluster]:
@@ -50,23 +50,23 @@ def follow_front(search: Search, clusters: list[Cluster]) -> list[Cluster]:
     points, scale = archive.points, extent(archive)
     far = np.arange(len(points))  # the rows that no centre is near
     for centre in kept:
-        far = far[np.linalg.norm((points[far] - centre) / scale, axis=1) > radius]
+        far = far[distances(points[far], centre, scale) > radius]
     while len(far):
         founder = Candidate(archive.solutions[far[0]], points[far[0]])
         kept[tuple(founder.point)] = Cluster(centre=founder, best=founder)
-        far = far[np.linalg.norm((points[far] - founder.point) / scale, axis=1) > radius]
+        far = far[distances(points[far], founder.point, scale) > radius]
     return list(kept.values())
 
 
 def direction(search: Search, centre: Candidate) -> np.ndarray:
     """Weights at right angles to the front near `centre`: the way in which it varies least."""
-    archive, settings = search.archive, search.settings
-    away = distances(archive, archive.points, centre.point)
+    points, scale, settings = search.archive.points, extent(search.archive), search.settings
+    away = distances(points, centre.point, scale)
     count = max((away <= settings.similarity_radius).sum(), len(centre.point) + 1)
-    near = archive.points[away.argsort()[:count]] / extent(archive)
+    near = points[away.argsort()[:count]] / scale
     spread = near - near.mean(axis=0)
     _, axes = np.linalg.eigh(spread.T @ spread)  # the principal axes, least variance first
-    return np.maximum(abs(axes[:, 0]), settings.least_weight) / extent(archive)
+    return np.maximum(abs(axes[:, 0]), settings.least_weight) / scale
 
 
 def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
