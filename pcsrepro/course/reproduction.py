@@ -50,7 +50,7 @@ def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str)
     plot_fronts(fronts, reference, ax=above).set(xlabel="", title=literal(title))
     for ax, label in zip(below, fronts, strict=True):
         plot_shortfall({label: fronts[label]}, reference, ax=ax).label_outer()
-        ax.set_ylabel("shortfall")
+        ax.set_ylabel("shortfall\nin prize")
         ax.set_title(
             f"What {method_label(label)} lacks of the {reference.label}", loc="left", size=10
         )
