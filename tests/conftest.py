@@ -43,6 +43,15 @@ def browser():
         )
 
 
+@pytest.fixture(scope="session")
+def expect():
+    """Playwright's assertions, which wait: after a click, a page may be only partly loaded."""
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=180_000)  # long enough for a notebook to compile its kernels
+    return expect
+
+
 @pytest.fixture
 def cli(capsys):
     """Run the command in this process: (exit status, stdout, stderr)."""

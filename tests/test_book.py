@@ -95,20 +95,21 @@ def test_the_front_pages_ways_in_fit_a_screen_and_its_menu_leads_to_the_course(p
         assert box["y"] + box["height"] <= SCREENS[screen]["height"]
     else:
         page.locator(".primary-toggle:visible").click()
-    page.get_by_role("link", name="2. Dominance").click(timeout=5000)
-    assert page.url.endswith("02-dominance.html")
+    page.get_by_role("link", name="2. Dominance").click()
+    page.wait_for_url("**/02-dominance.html")
 
 
 @pytest.mark.parametrize(("notebook", "count"), [("01-problem", 1), ("03-psa", 2)])
-def test_each_slider_changes_its_picture(page, screen, notebook, count):
+def test_each_slider_changes_its_picture(page, screen, notebook, count, expect):
     page.goto(f"notebooks/{notebook}.html")
     figure, picture = page.locator(".sliders"), page.locator(".sliders img")
     assert figure.get_by_role("slider").count() == count
     for slider in figure.get_by_role("slider").all():
-        before = picture.screenshot(), figure.inner_text()
+        old_picture, old_text = picture.screenshot(), figure.text_content()
         slider.press("End")
+        expect(figure).not_to_have_text(old_text)
         picture.evaluate("picture => picture.decode()")
-        assert picture.screenshot() != before[0] and figure.inner_text() != before[1]
+        assert picture.screenshot() != old_picture
     figure.screenshot(path=SCREENSHOTS / screen / f"slider-{notebook}.png")
 
 
@@ -118,15 +119,17 @@ def test_the_animation_is_there(page):
     assert Image.open(io.BytesIO(page.request.get(address).body())).n_frames > 20
 
 
-def test_search_finds_path_relinking(page, screen):
+def test_search_finds_path_relinking(page, screen, expect):
     page.goto("index.html")
     page.locator(".search-button__button:visible").first.click()
+    expect(page.locator("input[type=search]:focus")).to_be_visible()
     page.keyboard.type("path-relinking\n")
     result = page.locator("#search-results a[href*='05-relinking-and-vnd']").first
     result.wait_for()
     page.screenshot(path=SCREENSHOTS / screen / "search-results.png")
     result.click()
-    assert "Path-relinking" in page.locator("article h1").inner_text()
+    expect(page.locator("article h1")).to_contain_text("Path-relinking")
+    page.wait_for_load_state()
 
 
 def test_each_notebook_downloads_as_it_is_committed(page):
@@ -136,10 +139,11 @@ def test_each_notebook_downloads_as_it_is_committed(page):
         assert page.request.get(address).body() == path.read_bytes()
 
 
-def test_the_api_leads_to_the_source(page):
+def test_the_api_leads_to_the_source(page, expect):
     page.goto("api/pcsrepro.html")
     page.locator("[id='pcsrepro.solve']").get_by_text("[source]").click()
-    assert "def solve(" in page.locator("#solve").inner_text()
+    expect(page.locator("#solve")).to_contain_text("def solve(")
+    page.wait_for_load_state()
 
 
 def test_the_assignments_come_with_their_checks_and_no_solutions():

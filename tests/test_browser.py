@@ -38,10 +38,7 @@ def lab(tmp_path):
 
 
 @pytest.mark.parametrize("notebook", ["01-problem", "03-psa"])
-def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook):
-    from playwright.sync_api import expect
-
-    expect.set_options(timeout=180_000)
+def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook, expect):
     page = browser.new_page(viewport={"width": 1300, "height": 12_000})  # all cells at once
     page.goto(lab.format(f"{notebook}.ipynb"))
     expect(page.get_by_text("| Idle")).to_be_visible()
@@ -70,10 +67,8 @@ def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook):
         ("01-problem", "one paper", "Fernandes and others"),
     ],
 )
-def test_a_link_opens_its_page_at_its_heading(browser, lab, notebook, link, heading):
-    from playwright.sync_api import expect
-
+def test_a_link_opens_its_page_at_its_heading(browser, lab, notebook, link, heading, expect):
     page = browser.new_page()
     page.goto(lab.format(f"{notebook}.ipynb"))
     page.get_by_role("link", name=link, exact=True).click()
-    expect(page.get_by_role("heading", name=heading)).to_be_in_viewport(timeout=30_000)
+    expect(page.get_by_role("heading", name=heading)).to_be_in_viewport()
