@@ -52,25 +52,13 @@ def _geo(point: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.floor(_TSPLIB_EARTH_RADIUS_KM * np.arccos(np.clip(cosine / 2, -1, 1)) + 1)
 
 
-def _rounded_euclidean(point: np.ndarray, others: np.ndarray) -> np.ndarray:
-    return _half_up(euclidean(point, others))
-
-
-def _manhattan(point: np.ndarray, others: np.ndarray) -> np.ndarray:
-    return _half_up(np.abs(others - point).sum(axis=1))
-
-
-def _maximum(point: np.ndarray, others: np.ndarray) -> np.ndarray:
-    return _half_up(np.abs(others - point).max(axis=1))
-
-
+_ROUNDED_IN_2D_AND_3D: dict[str, Metric] = {
+    "EUC": lambda point, others: _half_up(euclidean(point, others)),
+    "MAN": lambda point, others: _half_up(np.abs(others - point).sum(axis=1)),
+    "MAX": lambda point, others: _half_up(np.abs(others - point).max(axis=1)),
+}
 TSPLIB_METRICS: dict[str, Metric] = {
-    "EUC_2D": _rounded_euclidean,
-    "EUC_3D": _rounded_euclidean,
-    "MAN_2D": _manhattan,
-    "MAN_3D": _manhattan,
-    "MAX_2D": _maximum,
-    "MAX_3D": _maximum,
+    **{f"{name}_{n}D": metric for name, metric in _ROUNDED_IN_2D_AND_3D.items() for n in (2, 3)},
     "CEIL_2D": lambda point, others: np.ceil(euclidean(point, others)),
     "ATT": lambda point, others: np.ceil(np.sqrt(((others - point) ** 2).sum(axis=1) / 10)),
     "GEO": _geo,

@@ -3,9 +3,8 @@
 import numpy as np
 
 from pcsrepro._errors import InputError, notice
-from pcsrepro.distances import distance_matrix, euclidean
 from pcsrepro.files.cells import NumberReader, Row, Sheet, looks_numeric
-from pcsrepro.files.parsed import Parsed, check_city_count, coordinate_fault
+from pcsrepro.files.parsed import Parsed, from_points
 
 
 def parse_benchmark(sheet: Sheet, decimal: str | None) -> Parsed | None:
@@ -35,13 +34,9 @@ def _orienteering(rows: list[Row], numbers: list[list[float]]) -> Parsed:
             f"{rows[0].place}: an orienteering file starts with a limit on cost and 1, "
             f"for one vehicle; found {limit:g} and {routes:g}"
         )
-    check_city_count(len(cities))
-    for row, city in zip(rows[1:], cities, strict=True):
-        if cause := coordinate_fault(city[:2], geographic=False):
-            raise InputError(f"{row.place}: {cause}")
-    points, prizes = np.array(cities)[:, :2], np.array(cities)[:, 2]
-    distances = distance_matrix(points, euclidean)
-    return Parsed(distances, prizes, coordinates=points, cost_limit=limit, end=2)
+    parsed = from_points(np.array(cities)[:, :2], (row.place for row in rows[1:]))
+    parsed.prizes, parsed.cost_limit, parsed.end = np.array(cities)[:, 2], limit, 2
+    return parsed
 
 
 def _three_blocks(numbers: np.ndarray) -> Parsed | None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from pcsrepro._errors import InputError
 from pcsrepro.files.labels import keys
-from pcsrepro.files.parsed import MAX_CITIES, amount_fault
+from pcsrepro.files.parsed import MAX_CITIES, checked_amount
 from pcsrepro.files.text import lines_of
 
 PREAMBLE_ROWS = 50  # how far down a header may stand
@@ -189,8 +189,5 @@ class NumberReader:
         raise InputError(f"{place}: {what} {cell[:30]!r} {cause}")
 
     def prizes(self, rows: list[Row], column: int) -> np.ndarray:
-        prizes = [self(row.cell(column), row.place, "the prize") for row in rows]
-        for row, prize in zip(rows, prizes, strict=True):
-            if cause := amount_fault(prize):
-                raise InputError(f"{row.place}: the prize {cause}")
-        return np.array(prizes)
+        prizes = [(self(row.cell(column), row.place, "the prize"), row.place) for row in rows]
+        return np.array([checked_amount(prize, f"{place}: the prize") for prize, place in prizes])

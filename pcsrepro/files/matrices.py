@@ -20,7 +20,7 @@ from pcsrepro.files.labels import (
     only_counts,
     row_numbers,
 )
-from pcsrepro.files.parsed import Parsed, check_city_count, cost_fault
+from pcsrepro.files.parsed import Parsed, check_city_count, negative_cost
 
 _INFINITE = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _NOT_GIVEN = re.compile(r"|#?n/?a|<na>|nan|null|none|[-–—]", re.IGNORECASE)
@@ -111,8 +111,8 @@ def _cost(read: NumberReader, cell: Any, place: str, goal: int) -> float:
     if isinstance(cell, str) and _INFINITE.fullmatch(cell):
         return math.inf
     cost = read(cell, place, f"the cost to city {goal}")
-    if cause := cost_fault(cost):
-        raise InputError(f"{place}: the cost to city {goal} {cause}")
+    if cost < 0:
+        raise negative_cost(cost, f"{place}: the cost to city {goal}")
     return cost
 
 

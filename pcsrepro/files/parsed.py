@@ -1,13 +1,14 @@
 """What a reader found, and the limits that every source of cities is held to."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from pcsrepro._errors import InputError
+from pcsrepro.distances import distance_matrix, euclidean, great_circle
 from pcsrepro.files.labels import row_numbers
 
 MAX_CITIES = 10_000
@@ -60,26 +61,35 @@ def as_numbers(values: Any, what: str) -> np.ndarray:
         raise InputError(f"{what} must be an array of numbers: {error}") from None
 
 
-def coordinate_fault(point: Sequence[float], geographic: bool) -> str | None:
-    """Why `point` is no place, if it is none."""
+def from_points(points: np.ndarray, places: Iterable[str], geographic: bool = False) -> Parsed:
+    """Cities at unrounded distances. `places` says where each point was given, for an error."""
+    check_city_count(len(points))
+    for place, point in zip(places, points.tolist(), strict=True):
+        check_point(point, place, geographic)
+    distances = distance_matrix(points, great_circle if geographic else euclidean)
+    return Parsed(distances, coordinates=points, geographic=geographic)
+
+
+def check_point(point: Sequence[float], place: str, geographic: bool) -> None:
     if not all(abs(value) <= LARGEST_VALUE for value in point):
-        return f"coordinates {tuple(point)} must be numbers no larger than {LARGEST_VALUE:g}"
+        limit = f"numbers no larger than {LARGEST_VALUE:g}"
+        raise InputError(f"{place}: coordinates {tuple(point)} must be {limit}")
     if geographic and abs(point[0]) > 90:
-        return f"latitude {point[0]:g} is outside -90 to 90"
+        raise InputError(f"{place}: latitude {point[0]:g} is outside -90 to 90")
     if geographic and not -180 <= point[1] <= 360:
-        return f"longitude {point[1]:g} is outside -180 to 360"
-    return None
+        raise InputError(f"{place}: longitude {point[1]:g} is outside -180 to 360")
 
 
-def amount_fault(value: float) -> str | None:
-    """Why `value` cannot be a cost or a prize, if it cannot."""
+def checked_amount(value: float, what: str) -> float:
+    """`value`, if it can be a prize or the cost of a route."""
     if math.isnan(value):
-        return "is not a number (NaN)"
+        raise InputError(f"{what} is not a number (NaN)")
     if value < 0:
-        return f"is negative ({value:g})"
-    return f"is {value:g}, above the limit of {LARGEST_VALUE:g}" if value > LARGEST_VALUE else None
+        raise InputError(f"{what} is negative ({value:g})")
+    if value > LARGEST_VALUE:
+        raise InputError(f"{what} is {value:g}, above the limit of {LARGEST_VALUE:g}")
+    return value
 
 
-def cost_fault(value: float) -> str | None:
-    """Why `value` can stand neither for a leg nor for a missing one, if it cannot."""
-    return f"is negative ({value:g}); for a missing leg, write inf" if value < 0 else None
+def negative_cost(value: float, what: str) -> InputError:
+    return InputError(f"{what} is negative ({value:g}); for a missing leg, write inf")

@@ -3,11 +3,10 @@
 import numpy as np
 
 from pcsrepro._errors import InputError, notice
-from pcsrepro.distances import distance_matrix, euclidean, great_circle
 from pcsrepro.files.cells import NumberReader, Row, Sheet, looks_numeric, sheet_from_text
 from pcsrepro.files.headers import GLOBE, PLANE, Table, Titles
 from pcsrepro.files.labels import label_text, prize_order, unless_mere_count
-from pcsrepro.files.parsed import Parsed, check_city_count, coordinate_fault
+from pcsrepro.files.parsed import Parsed, from_points
 
 
 def parse_cities(sheet: Sheet, header: int, titles: Titles, decimal: str | None) -> Parsed:
@@ -17,28 +16,21 @@ def parse_cities(sheet: Sheet, header: int, titles: Titles, decimal: str | None)
     if geographic and columns.keys() >= set(PLANE):
         remedy = "keep one pair, or choose with --column"
         raise InputError(f"{table.header.place}: there are both x, y and lat, lon; {remedy}")
-    check_city_count(len(rows))
     axes = GLOBE if geographic else PLANE
     numeric = [columns[role] for role in (*axes, "prize") if role in columns]
     read = NumberReader((row.cell(c) for row in rows for c in numeric), sheet.delimiter, decimal)
 
-    points = []
-    for row in rows:
-        point = [read(row.cell(columns[axis]), row.place, axis, small=geographic) for axis in axes]
-        if cause := coordinate_fault(point, geographic):
-            raise InputError(f"{row.place}: {cause}")
-        points.append(point)
-    coordinates = np.array(points)
+    points = [
+        [read(row.cell(columns[axis]), row.place, axis, small=geographic) for axis in axes]
+        for row in rows
+    ]
+    parsed = from_points(coordinates := np.array(points), (row.place for row in rows), geographic)
     if not (geographic or titles.chosen.keys() & PLANE):
         _doubt_plane(coordinates, *(table.header.cell(columns[axis]) for axis in PLANE))
-    return Parsed(
-        distance_matrix(coordinates, great_circle if geographic else euclidean),
-        prizes=read.prizes(rows, columns["prize"]) if "prize" in columns else None,
-        coordinates=coordinates,
-        geographic=geographic,
-        labels=[*table.labels, *([table.index] if table.index else [])],
-        unused_columns=table.unused_numeric_titles(),
-    )
+    parsed.prizes = read.prizes(rows, columns["prize"]) if "prize" in columns else None
+    parsed.labels = [*table.labels, *([table.index] if table.index else [])]
+    parsed.unused_columns = table.unused_numeric_titles()
+    return parsed
 
 
 def prize_sheet(text: str) -> Sheet:

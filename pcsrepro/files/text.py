@@ -1,6 +1,5 @@
 """A file's bytes and text, whatever its compression and encoding."""
 
-import codecs
 import gzip
 import io
 import re
@@ -12,13 +11,6 @@ from pcsrepro._errors import InputError, notice
 
 MAX_FILE_BYTES = 256 * 2**20
 _CHUNK_BYTES = 2**20
-_BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 
 
 def check_size(unpacked_bytes: int, limit: int = MAX_FILE_BYTES) -> None:
@@ -76,8 +68,9 @@ def lines_of(text: str) -> Iterator[str]:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
+    # UTF-32's little-endian byte order mark begins with UTF-16's, so it goes first.
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"):
+        if content.startswith("\ufeff".encode(encoding)):
             return encoding
     # Without a mark, UTF-16 shows by the zero in every other byte of Latin text.
     head = content[:200]

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcsrepro._errors import InputError, blaming, notice
 from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
-from pcsrepro.files.parsed import Parsed, amount_fault, check_city_count, coordinate_fault
+from pcsrepro.files.parsed import Parsed, check_city_count, check_point, checked_amount
 from pcsrepro.files.text import lines_of
 
 _KEYWORDS = (
@@ -30,17 +30,7 @@ _KEYWORD_LINE = re.compile(
 _SIGNATURE = re.compile(
     r"^[^\S\n]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|[A-Z_]+_SECTION\b)", re.I | re.M
 )
-# A triangle listed by columns is the opposite triangle listed by rows.
-_TRIANGLES = {
-    "UPPER_ROW": ("upper", 1),
-    "LOWER_COL": ("upper", 1),
-    "UPPER_DIAG_ROW": ("upper", 0),
-    "LOWER_DIAG_COL": ("upper", 0),
-    "LOWER_ROW": ("lower", 1),
-    "UPPER_COL": ("lower", 1),
-    "LOWER_DIAG_ROW": ("lower", 0),
-    "UPPER_DIAG_COL": ("lower", 0),
-}
+_LAYOUT = re.compile(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
 
 
 @dataclass
@@ -90,9 +80,8 @@ def parse_tsplib(text: str) -> Parsed:
     if "DEPOT_SECTION" in entries:
         parsed.depot = _depot(entries["DEPOT_SECTION"], count)
     if limit := entries.get("COST_LIMIT"):
-        parsed.cost_limit = float(_numbers(limit.word or "nothing", limit.line)[0])
-        if cause := amount_fault(parsed.cost_limit):
-            raise InputError(f"line {limit.line}: COST_LIMIT {cause}")
+        value = float(_numbers(limit.word or "nothing", limit.line)[0])
+        parsed.cost_limit = checked_amount(value, f"line {limit.line}: COST_LIMIT")
     parsed.name = entries["NAME"].value.removesuffix(".tsp") if "NAME" in entries else ""
     return parsed
 
@@ -163,19 +152,17 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
         )
     values = np.full((count, width), math.nan)
     for line, row in section.rows:
-        city, *rest = row.tolist()
+        place, (city, *rest) = f"line {line}", row.tolist()
         if len(rest) != width:
-            cause = f"{keyword} needs {width + 1} numbers a line, not {len(row)}"
-        elif not (city.is_integer() and 1 <= city <= count):
-            cause = f"city number {city:g} is outside 1 to {count}"
-        elif not math.isnan(values[int(city) - 1, 0]):
-            cause = f"city {city:g} is listed twice"
-        elif width == 1:
-            cause = f"the prize {fault}" if (fault := amount_fault(rest[0])) else ""
+            raise InputError(f"{place}: {keyword} needs {width + 1} numbers a line, not {len(row)}")
+        if not (city.is_integer() and 1 <= city <= count):
+            raise InputError(f"{place}: city number {city:g} is outside 1 to {count}")
+        if not math.isnan(values[int(city) - 1, 0]):
+            raise InputError(f"{place}: city {city:g} is listed twice")
+        if width == 1:
+            checked_amount(rest[0], f"{place}: the prize")
         else:
-            cause = coordinate_fault(rest, geographic) or ""
-        if cause:
-            raise InputError(f"line {line}: {cause}")
+            check_point(rest, place, geographic)
         values[int(city) - 1] = rest
     return values
 
@@ -183,10 +170,10 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
 def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
     layout = _required(entries, "EDGE_WEIGHT_FORMAT")
     section = _required(entries, "EDGE_WEIGHT_SECTION")
-    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
+    if not (triangle := _LAYOUT.fullmatch(layout.word)):
         raise InputError(f"line {layout.line}: EDGE_WEIGHT_FORMAT {layout.word} is not supported")
-    side, skipped = _TRIANGLES.get(layout.word, ("full", 0))
-    expected = count * count if side == "full" else count * (count + 1) // 2 - skipped * count
+    side, skipped = triangle[1], 0 if triangle[2] else 1
+    expected = count * (count + 1) // 2 - skipped * count if side else count * count
     values = np.concatenate([np.empty(0), *(row for _, row in section.rows)])
     if len(values) != expected:
         raise InputError(
@@ -194,10 +181,11 @@ def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
             f"{layout.word} of DIMENSION {count} needs {expected}; "
             "the file is truncated or DIMENSION is wrong"
         )
-    if side == "full":
+    if not side:
         return values.reshape(count, count)
     lower = np.tri(count, k=-skipped, dtype=bool)
-    listed = lower if side == "lower" else lower.T
+    # A triangle listed by columns is the opposite triangle listed by rows.
+    listed = lower if (side == "LOWER") == (triangle[3] == "ROW") else lower.T
     distances = np.zeros((count, count))
     distances[listed] = distances.T[listed] = values
     return distances

@@ -11,7 +11,7 @@ import numpy as np
 from pcsrepro._display import counted, html_table, plain_number
 from pcsrepro._errors import InputError, blaming, number_within
 from pcsrepro.files.fronts import FORMAT, OPEN_FORMAT, read_front, write_front
-from pcsrepro.files.parsed import MAX_CITIES, amount_fault
+from pcsrepro.files.parsed import MAX_CITIES, checked_amount
 from pcsrepro.files.paths import PathLike
 from pcsrepro.model.instance import Instance
 from pcsrepro.model.tour import Tour
@@ -175,10 +175,9 @@ class Front(Sequence[Tour]):
 def _checked_tour(
     entry: Any, names: tuple[str, ...] | None, closed: bool, instance: Instance | None
 ) -> Tour:
-    for what in ("cost", "prize"):
-        if cause := amount_fault(entry[what]):
-            raise InputError(f"the {what} {cause}")
-    cost, prize, cities = plain_number(entry["cost"]), plain_number(entry["prize"]), entry["tour"]
+    cost = plain_number(checked_amount(entry["cost"], "the cost"))
+    prize = plain_number(checked_amount(entry["prize"], "the prize"))
+    cities = entry["tour"]
     last = len(instance or names or range(MAX_CITIES))
     numbered = all(type(city) is int and 1 <= city <= last for city in cities)
     if not (cities and numbered and len(set(cities)) == len(cities)):

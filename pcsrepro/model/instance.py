@@ -15,9 +15,8 @@ from numpy.typing import ArrayLike
 
 from pcsrepro._display import html_table, listed, one_line, plain_number, tidy_sum
 from pcsrepro._errors import InputError, notice
-from pcsrepro.distances import distance_matrix, euclidean, great_circle
-from pcsrepro.files.labels import column_order, label_text
-from pcsrepro.files.parsed import Parsed, as_numbers, check_city_count, coordinate_fault
+from pcsrepro.files.labels import column_order, label_text, row_numbers
+from pcsrepro.files.parsed import Parsed, as_numbers, from_points
 from pcsrepro.model.cities import add_index, city_number, shown_names
 from pcsrepro.model.legs import doubt_free_legs, reachable, tidy_costs
 from pcsrepro.model.prizes import checked_prizes
@@ -92,12 +91,9 @@ class Instance:
         points = as_numbers(coordinates, "coordinates")
         if points.ndim != 2 or points.shape[1] not in ((2,) if geographic else (2, 3)):
             raise InputError(f"coordinates must be one pair a city, not of shape {points.shape}")
-        check_city_count(len(points))
-        for city, point in enumerate(points.tolist(), start=1):
-            if cause := coordinate_fault(point, geographic):
-                raise InputError(f"city {city}: {cause}")
-        distances = distance_matrix(points, great_circle if geographic else euclidean)
-        source = Parsed(distances, prizes, name, depot, city_names, points, geographic)
+        source = from_points(points, (f"city {n}" for n in row_numbers(len(points))), geographic)
+        source.prizes, source.name, source.depot = prizes, name, depot
+        source.city_names = city_names
         source.end, source.open, source.required = end, open, required
         if hasattr(coordinates, "columns"):
             add_index(source, coordinates)

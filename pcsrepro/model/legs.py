@@ -4,7 +4,7 @@ import numpy as np
 
 from pcsrepro._display import counted
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.parsed import LARGEST_VALUE, check_city_count, cost_fault
+from pcsrepro.files.parsed import LARGEST_VALUE, check_city_count, negative_cost
 
 
 def tidy_costs(costs: np.ndarray) -> None:
@@ -28,8 +28,7 @@ def tidy_costs(costs: np.ndarray) -> None:
             continue
         if (row < 0).any():
             goal = int((row < 0).argmax())
-            cause = cost_fault(row[goal])
-            raise InputError(f"the cost from city {origin} to city {goal + 1} {cause}")
+            raise negative_cost(row[goal], f"the cost from city {origin} to city {goal + 1}")
         missing = ~(row <= LARGEST_VALUE)
         unwritten += int(np.count_nonzero(missing & (row != np.inf)))
         row[missing] = np.inf

@@ -8,7 +8,7 @@ import numpy as np
 from pcsrepro._display import listed, plain_number
 from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.files.labels import Labels, label_text, prize_order, unless_mere_count
-from pcsrepro.files.parsed import Parsed, amount_fault, as_numbers
+from pcsrepro.files.parsed import Parsed, as_numbers, checked_amount
 
 RULES = ("bundled", "ones", "gen2", "gen3", "random")
 _SEEDED_RANDOM = re.compile(r"random(?::(\d+))?")
@@ -38,8 +38,7 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
             found = len(amounts) if amounts.ndim == 1 else f"an array of shape {amounts.shape}"
             raise InputError(f"{len(from_depot)} cities need as many prizes; found {found}")
         for city, amount in enumerate(amounts.tolist(), start=1):
-            if cause := amount_fault(amount):
-                raise InputError(f"the prize of city {city} {cause}")
+            checked_amount(amount, f"the prize of city {city}")
         if at_home := plain_number(amounts[depot - 1]):
             notice(f"{source.name}: the depot's prize of {at_home} is set to 0")
     amounts[depot - 1] = 0
