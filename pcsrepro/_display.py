@@ -36,9 +36,12 @@ def one_line(text: str) -> str:
 
 
 def spreadsheet_text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
+    """`text` on one line, with an apostrophe to keep a spreadsheet from running it as a formula.
+
+    In many countries a spreadsheet also starts a new cell at each semicolon.
+    """
     is_number = re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?%?", text)
-    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) and not is_number else text
+    return text if is_number else re.sub(r"(^|;)(?= *[=+@-])", r"\1'", one_line(text))
 
 
 def html_text(text: object) -> str:

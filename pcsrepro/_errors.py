@@ -3,6 +3,7 @@
 import difflib
 import logging
 import math
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
@@ -71,6 +72,14 @@ def whole_number(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not is_whole or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
+
+
+def thread_count(jobs: Any) -> int:
+    """`jobs` as an int. Too many are refused and not capped, since a front depends on them."""
+    count, most = whole_number("jobs", jobs, 1), max(256, os.cpu_count() or 1)
+    if count > most:
+        raise InputError(f"jobs must be at most {most}, not {count}; one a core is fastest")
+    return count
 
 
 def number_within(

@@ -11,15 +11,9 @@ from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
 from pcsrepro import textbook
-from pcsrepro._errors import (
-    InputError,
-    collecting_notices,
-    notice,
-    number_within,
-    unknown,
-    whole_number,
-)
+from pcsrepro._errors import InputError, collecting_notices, notice, unknown, whole_number
 from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
+from pcsrepro.engine.budget import Budget
 
 _NAMED = ("optimise", "psa", "pcs", "nsga2", "moead", "pareto_local_search")
 
@@ -41,9 +35,9 @@ def experiment_on_problem(
     for name in others:
         raise InputError(f"compare takes no {name}= for a problem of your own")
     textbook.CheckedProblem(problem)
-    budget: dict[str, float] = {}
+    budget: dict[str, Any] = {}
     if seconds is not None:
-        budget["seconds"] = number_within("seconds", seconds, 0)
+        budget["seconds"] = Budget(seconds, None).seconds
     if evaluations is not None or seconds is None:
         count = int(textbook.BUDGET) if evaluations is None else evaluations
         budget["evaluations"] = whole_number("evaluations", count, 1)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from joblib import Parallel, delayed
+from joblib import Parallel, cpu_count, delayed
 from joblib.externals.loky import get_reusable_executor
 
 from pcsrepro._errors import InputError, collecting_notices
@@ -55,6 +55,7 @@ def on_local_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
     """Outcomes in the order in which they finish."""
     if jobs > 1 and any(_has_users_part(task.variant) for task in tasks):
         get_reusable_executor(reuse=True).shutdown()  # idle workers may hold a user's old modules
+    jobs = min(jobs, 2 * cpu_count())  # more would only fill the memory; the runs are the same
     parallel = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
     yield from parallel(delayed(perform)(task) for task in tasks)
 

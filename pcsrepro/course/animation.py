@@ -10,7 +10,7 @@ from pcsrepro._errors import InputError
 from pcsrepro.engine.result import Result
 from pcsrepro.files.paths import PathLike, replacing
 from pcsrepro.model.front import Front
-from pcsrepro.plots.style import DARK, GREY, axes, method_label, styles
+from pcsrepro.plots.style import DARK, axes, draw_reference, method_label, styles
 
 _FRAMES = 24
 
@@ -36,9 +36,7 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
             spent = share * history[-1].evaluations
             now = next((s for s in history if s.evaluations >= spent), history[-1])
             ax.clear()
-            ax.step(
-                *reference.points.T, where="post", color=GREY, linewidth=3, label=reference.label
-            )
+            draw_reference(ax, reference)
             ax.plot(*now.front.T, marker, color=colour, markersize=3, label="archive")
             if now.sample is not None:
                 ax.plot(*now.sample[:, :2].T, "x", color=DARK, markersize=5, label="PSA's sample")
@@ -50,11 +48,7 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
 
     shares = [*np.linspace(0, 1, _FRAMES) ** 1.3, 1, 1, 1]  # linger on the end
     # Or saving the first frame would switch a notebook's automatic layout back on.
-    with replacing(path) as scratch, plt.rc_context({"figure.constrained_layout.use": False}):
-        gif = scratch.with_suffix(".gif")  # Pillow takes the format from the name
-        try:
-            FuncAnimation(figure, draw, shares).save(gif, "pillow", fps=3, dpi=72)
-            gif.replace(scratch)
-        finally:
-            gif.unlink(missing_ok=True)
-            plt.close(figure)
+    without_layout = plt.rc_context({"figure.constrained_layout.use": False})
+    plt.close(figure)  # it can still be drawn, and no notebook shows it
+    with replacing(path, ".gif") as scratch, without_layout:  # Pillow goes by the suffix
+        FuncAnimation(figure, draw, shares).save(scratch, "pillow", fps=3, dpi=72)

@@ -14,6 +14,8 @@ from pcsrepro.model.front import Front
 from pcsrepro.plots import plot_fronts, plot_shortfall
 from pcsrepro.plots.style import literal, method_label
 
+_METHOD_LABELS = {"psa": "PSA", "pcs": "PCS"}
+
 
 def protocol_runs() -> pd.DataFrame:
     """The paper's experiment at full length, as it comes with pcsrepro: a row for each run.
@@ -90,7 +92,7 @@ def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFra
     papers = papers.rename(index="{}, in the paper".format, level="instance")
     rows: dict[str, dict[str, str]] = {}
     for (instance, method), times in pd.concat([ours, papers]).iterrows():
-        label = method.upper() if method in ("psa", "pcs") else method
+        label = _METHOD_LABELS.get(method, method)
         row = rows.setdefault(instance, {"instance": instance})
         row |= times.add_prefix(f"{label} ").add_suffix(" (s)").to_dict()
     return pd.DataFrame(rows.values())
@@ -115,7 +117,4 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:
-    table = table.reset_index()
-    return table.assign(
-        method=table["method"].replace({m: method_label(m) for m in ("psa", "pcs")})
-    )
+    return table.rename(index=_METHOD_LABELS, level="method").reset_index()

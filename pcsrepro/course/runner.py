@@ -52,20 +52,18 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
     write_text(executed / ".gitignore", "*\n")
     if profile == "paper":
         redraw = _draws_stored_protocol(output / "runs", redraw)
-    jobs = None if jobs is None else whole_number("jobs", jobs, 1)
-    given = {"output": str(output), "jobs": jobs, "scheduler": scheduler, "redraw": redraw}
+    cores = cpu_count() if jobs is None else min(whole_number("jobs", jobs, 1), cpu_count())
+    given: dict[str, Any] = {"output": str(output), "scheduler": scheduler, "redraw": redraw}
     if profile == "verdict":
         folder = output / "evidence"
         if not redraw:
-            study.complete(folder, jobs, scheduler)
+            study.complete(folder, cores, scheduler)
         given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
     # Much of a notebook runs on one core, so two run at a time, each on half of the cores. A run
     # with a time limit then still has a core to itself.
-    cores = min(jobs or cpu_count(), cpu_count())
     is_whole_course = "*" in _PROFILES[profile] and not redraw
     at_once = 2 if is_whole_course and cores > 1 else 1
-    if at_once > 1:
-        given["jobs"] = cores // at_once
+    given["jobs"] = cores // at_once
     plan = _planned(profile, {name: value for name, value in given.items() if value})
     Parallel(at_once, batch_size=1)(
         delayed(_announce_and_execute)(source, executed / source.name, plan[source])
@@ -115,6 +113,10 @@ class _OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
+    async def start_kernel(self, **options: Any) -> None:
+        # The kernel puts pictures into the notebook only if no other backend is asked for.
+        await super().start_kernel(**options, env=os.environ | {"MPLBACKEND": ""})
+
 
 def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run one notebook in `target`'s folder with this Python, and write a tidy copy."""
@@ -146,12 +148,6 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
         write_text(target, _tidied(raw))
 
 
-def refresh(notebooks: list[Path]) -> None:
-    """Execute notebooks in place, with their own parameters."""
-    for notebook in notebooks:
-        _announce_and_execute(notebook, notebook.resolve(), {})
-
-
 def _tidied(path: Path) -> str:
     """The notebook without progress bars, timings, paths and the state of dead widgets."""
     notebook = nbformat.read(path, as_version=4)
@@ -169,5 +165,6 @@ def _is_transient(output: Any) -> bool:
     return is_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
 
 
-if __name__ == "__main__":
-    refresh([Path(name) for name in sys.argv[1:]])
+if __name__ == "__main__":  # execute notebooks in place, with their own parameters
+    for path in map(Path, sys.argv[1:]):
+        _announce_and_execute(path, path.resolve(), {})

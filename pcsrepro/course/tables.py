@@ -6,8 +6,8 @@ import unicodedata
 import pandas as pd
 from IPython.display import HTML, Markdown, display
 
-from pcsrepro._display import html_table, one_line, spreadsheet_text
-from pcsrepro.files.paths import PathLike, write_text
+from pcsrepro._display import html_table, one_line
+from pcsrepro.files.paths import PathLike, write_csv, write_lines
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -49,24 +49,16 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
     """
     header, rows = [str(title) for title in table.columns], _rows(table)
 
-    inert = pd.DataFrame(
-        [map(spreadsheet_text, row) for row in rows], columns=[*map(spreadsheet_text, header)]
-    )
-    write_text(f"{stem}.csv", inert.to_csv(index=False, lineterminator="\n"))
+    write_csv(f"{stem}.csv", [header, *rows])
 
     lines = [f"| {' | '.join(map(_markdown, row))} |" for row in (header, *rows)]
     lines.insert(1, "|" + "---|" * len(header))
-    write_text(
-        f"{stem}.md", "\n".join([*([_markdown(caption), ""] if caption else []), *lines, ""])
-    )
+    write_lines(f"{stem}.md", [_markdown(caption), "", *lines] if caption else lines)
 
     first, *rest = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
     tabular = [rf"\begin{{tabular}}{{{'l' * len(header)}}}", r"\hline", first, r"\hline", *rest]
     opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
-    write_text(
-        f"{stem}.tex",
-        "\n".join([*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table}", ""]),
-    )
+    write_lines(f"{stem}.tex", [*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table}"])
 
 
 def _rows(table: pd.DataFrame) -> list[list[str]]:

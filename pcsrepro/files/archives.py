@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pcsrepro._display import one_line, plain_number, spreadsheet_text
+from pcsrepro._display import plain_number
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.paths import PathLike, writable_file, write_text
+from pcsrepro.files.paths import PathLike, writable_file, write_csv
 
 SOLUTION = "solution"
 
@@ -45,8 +45,7 @@ def write_archive(archive: Any, file: PathLike) -> None:
         ]
     if any(" object at 0x" in row[-1] for row in rows):
         notice(f"{path} does not show what the solutions hold; give their class a __repr__")
-    header = [spreadsheet_text(one_line(name)) for name in table.columns]
-    write_text(path, pd.DataFrame(rows, columns=header).to_csv(index=False, lineterminator="\n"))
+    write_csv(path, [table.columns, *rows])
 
 
 def minimised_points(table: pd.DataFrame, like: Any) -> np.ndarray:
@@ -67,5 +66,4 @@ def minimised_points(table: pd.DataFrame, like: Any) -> np.ndarray:
 
 
 def _as_text(solution: Any) -> str:
-    plain = solution.tolist() if isinstance(solution, np.ndarray) else solution
-    return spreadsheet_text(one_line(repr(plain)))
+    return repr(solution.tolist() if isinstance(solution, np.ndarray) else solution)

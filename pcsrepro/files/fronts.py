@@ -6,7 +6,7 @@ from typing import Any
 
 from pcsrepro._errors import InputError
 from pcsrepro.files.cells import NumberReader, sheet_from_text
-from pcsrepro.files.paths import PathLike, writable_file, write_text
+from pcsrepro.files.paths import PathLike, writable_file, write_lines
 from pcsrepro.files.text import decode, read_bytes
 
 FRONT_SUFFIXES = (".csv", ".json")
@@ -19,12 +19,10 @@ _HEADER = ["cost", "prize", "tour"]
 def write_front(document: dict[str, Any], file: PathLike) -> None:
     path = writable_file(file, FRONT_SUFFIXES)
     if path.suffix.lower() == ".json":
-        write_text(path, json.dumps(document, ensure_ascii=False) + "\n")
+        write_lines(path, [json.dumps(document, ensure_ascii=False)])
         return
-    lines = [",".join(_HEADER)]
-    for entry in document["tours"]:
-        lines.append(f"{entry['cost']},{entry['prize']},{' '.join(map(str, entry['tour']))}")
-    write_text(path, "\n".join(lines) + "\n")
+    rows = [(t["cost"], t["prize"], " ".join(map(str, t["tour"]))) for t in document["tours"]]
+    write_lines(path, [",".join(map(str, row)) for row in (_HEADER, *rows)])
 
 
 def read_front(file: PathLike) -> Any:

@@ -1,12 +1,14 @@
 """Where bundled files are, and writing that never leaves half a file."""
 
+import csv
 import os
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from pcsrepro._display import spreadsheet_text
 from pcsrepro._errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -45,10 +47,10 @@ def writable_file(file: PathLike, suffixes: tuple[str, ...] = ()) -> Path:
 
 
 @contextmanager
-def replacing(file: PathLike) -> Iterator[Path]:
+def replacing(file: PathLike, suffix: str = ".partial") -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `file` only if the block succeeds."""
     path = writable_file(file).resolve()
-    scratch = path.with_name(f".{uuid.uuid4().hex}.partial")
+    scratch = path.with_name(f".{uuid.uuid4().hex}{suffix}")
     try:
         yield scratch
         with scratch.open("rb+") as written:
@@ -63,3 +65,13 @@ def replacing(file: PathLike) -> Iterator[Path]:
 def write_text(file: PathLike, text: str) -> None:
     with replacing(file) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_lines(file: PathLike, lines: Iterable[str]) -> None:
+    write_text(file, "\n".join(lines) + "\n")
+
+
+def write_csv(file: PathLike, rows: Iterable[Iterable[str]]) -> None:
+    """Write cells that a spreadsheet takes for numbers or text, and never for formulas."""
+    with replacing(file) as scratch, scratch.open("w", encoding="utf-8", newline="") as out:
+        csv.writer(out, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in rows)

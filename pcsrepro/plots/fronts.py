@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgb
 from pcsrepro._errors import InputError
 from pcsrepro.indicators import prize_within
 from pcsrepro.plots.archives import plot_archives
-from pcsrepro.plots.style import GREY, axes, method_label, styles
+from pcsrepro.plots.style import axes, draw_reference, method_label, styles
 
 if TYPE_CHECKING:
     from pcsrepro.model import Front
@@ -48,7 +48,7 @@ def plot_fronts(
         return plot_archives(fronts, reference, ax)
     ax = axes(ax, xlabel="travel cost", ylabel="prize")
     if reference:
-        ax.step(*reference.points.T, where="post", color=GREY, linewidth=3, label=reference.label)
+        draw_reference(ax, reference)
     for order, (label, (colour, marker)) in enumerate(styles(fronts).items()):
         # Later fronts are drawn smaller, so that a point shared by all shows all.
         size = (7 if len(fronts[label]) < 100 else 4.5) * 0.55 ** (order / max(1, len(fronts) - 1))

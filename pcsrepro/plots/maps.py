@@ -56,17 +56,12 @@ def plot_map(
     shrinking = min(1, 7 / len(instance) ** 0.5)
     sizes = shrinking * (8 + 110 * instance.prizes / (instance.prizes.max() or 1))
     ax.scatter(east, north, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
-    depot = instance.depot - 1
-    ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
-    required = np.array(instance.required, dtype=int) - 1
-    if len(required):
-        ax.scatter(
-            east[required], north[required], 170, "none", marker="D", edgecolors=RED, zorder=3
-        )
+    ax.scatter(*places[instance.depot - 1], s=220, c=RED, marker="*", edgecolors="white", zorder=3)
+    if instance.required:
+        required = places[np.array(instance.required) - 1]
+        ax.scatter(*required.T, s=170, c="none", marker="D", edgecolors=RED, zorder=3)
     if end := instance.end or (instance.open and tour is not None and checked.cities[-1]):
-        ax.scatter(
-            east[end - 1], north[end - 1], 90, RED, marker="s", edgecolors="white", zorder=2.5
-        )
+        ax.scatter(*places[end - 1], s=90, c=RED, marker="s", edgecolors="white", zorder=2.5)
     if labels or (labels is None and len(instance) <= 25):
         _label_cities(ax, instance, places, on_legs)
     ax.set_title(literal(title))
@@ -101,10 +96,10 @@ def _label_cities(ax: Axes, instance: Any, places: np.ndarray, on_legs: np.ndarr
     sides = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
     taken = places
     for city, place in enumerate(places):
-        name = (instance.city_names and instance.city_names[city]) or city + 1
+        (name,) = instance.names_of([city + 1])
         spots = place + sides * extent / 30
         room = _clearance(spots, np.delete(taken, city, axis=0), enough=extent / 10)
-        if len(str(name)) > 3:  # a long name stays on the right, clear of the axis
+        if len(name) > 3:  # a long name stays on the right, clear of the axis
             room[sides[:, 0] < 0] = -np.inf
         best = (room + _clearance(spots, on_legs, enough=extent / 25) / 2).argmax()
         taken = np.vstack([taken, spots[best]])

@@ -60,6 +60,10 @@ def axes(
     return ax
 
 
+def draw_reference(ax: Axes, front: Any) -> None:
+    ax.step(*front.points.T, where="post", color=GREY, linewidth=3, label=front.label)
+
+
 def save_figure(figure: Figure, *paths: PathLike) -> None:
     """Write `figure` to each of `paths`, as .png, .pdf, .svg or .jpg: whole, or not at all.
 

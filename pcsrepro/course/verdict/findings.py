@@ -134,10 +134,8 @@ def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
             methods = design.TUNED_OTHERWISE if is_matched else list(design.CONTROLS)
             for method, budget in product(methods, design.SECOND_BUDGETS):
                 pcs = select(runs, "PCS", name, budget, design.TUNED if is_matched else choice)
-                pairs[choice, name, method, budget] = (
-                    pcs,
-                    select(runs, method, name, budget, choice),
-                )
+                control = select(runs, method, name, budget, choice)
+                pairs[choice, name, method, budget] = pcs, control
         return _family(pairs, ["settings", "instance", "control", "budget"])
 
     choices = [design.TUNED, design.AS_TUNED_PCS, design.DEFAULTS]
