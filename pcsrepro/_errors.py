@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
+# A front depends on the number of threads, so an absurd number is refused and not capped.
+MOST_JOBS = max(256, os.cpu_count() or 1)
 _LOGGER = logging.getLogger("pcsrepro")
 notice = _LOGGER.warning
 aside = _LOGGER.info  # shown by the command, but not in a notebook's stored output
@@ -66,20 +68,13 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(f"unknown {kind} {name!r}" + (f"; choose from {listed}" if choices else ""))
 
 
-def whole_number(name: str, value: Any, least: int) -> int:
+def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     """`value` as an int. Floats such as 1e6 pass."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not is_whole or value < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if isinstance(value, bool) or not is_whole or not least <= value <= most:
+        wanted = f"of at least {least}" + (f" and at most {most}" if most < math.inf else "")
+        raise InputError(f"{name} must be a whole number {wanted}, not {value!r}")
     return int(value)
-
-
-def thread_count(jobs: Any) -> int:
-    """`jobs` as an int. Too many are refused and not capped, since a front depends on them."""
-    count, most = whole_number("jobs", jobs, 1), max(256, os.cpu_count() or 1)
-    if count > most:
-        raise InputError(f"jobs must be at most {most}, not {count}; one a core is fastest")
-    return count
 
 
 def number_within(

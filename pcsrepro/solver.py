@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from pcsrepro._errors import InputError, notice, thread_count, unknown, whole_number
+from pcsrepro._errors import MOST_JOBS, InputError, notice, unknown, whole_number
 from pcsrepro.beyond.exact.method import ExactSettings, exact
 from pcsrepro.beyond.exact.proof import Proven
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
@@ -58,7 +58,7 @@ def solve(
     """
     instance = as_instance(instance)
     chosen, own = checked_settings(method, settings)
-    seed, jobs = whole_number("the seed", seed, 0), thread_count(jobs)
+    seed, jobs = whole_number("the seed", seed, 0), whole_number("jobs", jobs, 1, MOST_JOBS)
     if trace and jobs > 1:
         raise InputError("a trace follows one search: it needs jobs=1")
     if method != "exact" and seconds is None and evaluations is None:

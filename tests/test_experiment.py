@@ -93,6 +93,12 @@ def test_runs_on_the_clock_get_a_core_each(monkeypatch, caplog):
     assert caplog.text.count("making 3 at a time") == 1
 
 
+def test_no_more_processes_start_than_two_a_core(monkeypatch):
+    monkeypatch.setattr(workers, "cpu_count", lambda: 3)
+    pools = [workers.local_pool(jobs, "list", is_users_code=False) for jobs in (2, 5000)]
+    assert [pool.n_jobs for pool in pools] == [2, 6]
+
+
 @pytest.mark.parametrize(("budget", "stored"), [({"seconds": 0.2}, 0), ({"evaluations": 9}, 1)])
 def test_a_starved_run_on_the_clock_is_not_stored(tmp_path, caplog, monkeypatch, budget, stored):
     monkeypatch.setattr(time, "thread_time", lambda: time.perf_counter() / 7)

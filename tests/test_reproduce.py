@@ -1,3 +1,4 @@
+import csv
 import re
 
 import nbformat
@@ -87,7 +88,7 @@ def test_redrawing_needs_no_runs(smoke):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("jobs", "each"), [(1, 1), (None, 2), (64, 2)])
+@pytest.mark.parametrize(("jobs", "each"), [(1, 1), (None, 2), (64, 2), (5000, 2)])
 def test_notebooks_share_five_cores(jobs, each, tmp_path, monkeypatch):
     monkeypatch.setattr("pcsrepro.course.runner.cpu_count", lambda: 5)
     write_course(tmp_path, monkeypatch, "open(f'{name}.txt', 'w').write(str(jobs))")
@@ -100,6 +101,15 @@ def test_an_error_in_one_of_two_notebooks_reaches_the_caller(tmp_path, monkeypat
     write_course(tmp_path, monkeypatch, "assert name == 'a', 'the second is broken'")
     with pytest.raises(papermill.PapermillExecutionError, match="the second is broken"):
         reproduce("smoke", tmp_path / "out", 2, None, False)
+
+
+@pytest.mark.slow
+def test_notebooks_keep_their_pictures_under_another_backend(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    write_course(tmp_path, monkeypatch, "import matplotlib.pyplot as plt\nplt.plot([1, 2]);")
+    executed = reproduce("smoke", tmp_path / "out", 1, None, False)
+    picture = nbformat.read(executed / "a.ipynb", 4).cells[-1].outputs[-1]
+    assert "image/png" in picture.data
 
 
 def write_course(folder, monkeypatch, code):
@@ -154,6 +164,16 @@ def test_a_users_text_stays_text_in_tables(tmp_path):
     latex = (tmp_path / "t.tex").read_text()
     assert r"a\textbar{}b\_c \textbackslash{}x 5\% \textless{}i\textgreater{} & 2 \\" in latex
     assert r"\caption{R\&D}" in latex
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("text", ["x\r=1+1", "x\n=1+1", "x\t=1+1", "x;=1+1", "\r=1+1", " @A1"])
+def test_no_spreadsheet_finds_a_formula_in_a_table(tmp_path, text, delimiter):
+    course.save_table(pd.DataFrame({text: [text], "value": [1]}), tmp_path / "t")
+    with (tmp_path / "t.csv").open(newline="") as file:
+        rows = list(csv.reader(file, delimiter=delimiter))
+    assert len(rows) == 2
+    assert not [cell for row in rows for cell in row if cell.lstrip().startswith(("=", "@"))]
 
 
 def test_a_method_keeps_its_colour_and_no_other_label_takes_it():

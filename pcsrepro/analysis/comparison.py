@@ -116,12 +116,11 @@ class Comparison:
         summary["evaluations"] = shown("evaluations", "{:,.0f}".format)
         summary["median gap"] = shown("median_gap", gap)
         if self._paired:
-            ratio, of_all = "{:.2f}".format, self.table["runs"].map(" of {}".format)
+            ratio = "{:.2f}".format
             summary["ratio"] = shown("ratio", ratio)
             summary["95% interval"] = interval("ratio_low", "ratio_high", ratio)
-            summary["wins"] = shown("wins", "{:.0f}".format) + of_all.where(
-                self.table["p"].notna(), ""
-            )
+            summary["wins"] = shown("wins", "{:.0f} of ".format) + self.table["runs"].astype(str)
+            summary.loc[self.table["p"].isna(), "wins"] = ""
         else:
             summary["95% interval"] = interval("low", "high", gap)
             summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
-from joblib import Parallel, cpu_count, delayed
-from joblib.externals.loky import get_reusable_executor
+from joblib import cpu_count, delayed
 from tqdm import tqdm
 
 from pcsrepro import textbook
 from pcsrepro._errors import InputError, collecting_notices, notice, unknown, whole_number
 from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
+from pcsrepro.analysis.workers import local_pool
 from pcsrepro.engine.budget import Budget
 
 _NAMED = ("optimise", "psa", "pcs", "nsga2", "moead", "pareto_local_search")
@@ -45,12 +45,10 @@ def experiment_on_problem(
     first = whole_number("the seed", seed, 0)
     seeds = range(first, first + whole_number("runs", runs, 1))
     jobs = min(cpu_count() if jobs is None else whole_number("jobs", jobs, 1), cpu_count())
-    if jobs > 1:
-        get_reusable_executor(reuse=True).shutdown()  # idle workers may hold a user's old modules
 
     # Methods alternate, so that a slow spell of the machine falls on all alike.
     tasks = [(label, run_seed) for run_seed in seeds for label in functions]
-    outcomes = Parallel(jobs, return_as="generator", batch_size=1, max_nbytes=None)(
+    outcomes = local_pool(jobs, "generator", is_users_code=True)(
         delayed(_perform)(label, functions[label], problem, budget | {"seed": run_seed})
         for label, run_seed in tasks
     )
@@ -83,9 +81,8 @@ def _functions(methods: Any, budget: dict[str, float]) -> dict[str, Callable]:
     else:
         listed = [methods] if isinstance(methods, str) or callable(methods) else methods
         named = [getattr(method, "func", method) for method in listed]  # a partial has no name
-        pairs = list(
-            zip((getattr(each, "__name__", str(each)) for each in named), listed, strict=True)
-        )
+        labels = [getattr(each, "__name__", str(each)) for each in named]
+        pairs = list(zip(labels, listed, strict=True))
     if not pairs or len(dict(pairs)) < len(pairs):
         raise InputError("give one or more methods with different labels, as {label: method}")
     functions = {}

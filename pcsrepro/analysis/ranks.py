@@ -16,11 +16,8 @@ def rank_test(gaps: pd.Series, baseline: pd.Series) -> dict[str, float]:
     test = stats.mannwhitneyu(levels[: len(baseline)], levels[len(baseline) :])
     has_ties = levels.max() < len(levels) - 1
     # Where runs tie, SciPy approximates, or else lists every split, which takes seconds.
-    p = (
-        _exact_p(levels, len(baseline))
-        if has_ties and len(levels) <= MOST_FOR_EXACT
-        else test.pvalue
-    )
+    is_countable = has_ties and len(levels) <= MOST_FOR_EXACT
+    p = _exact_p(levels, len(baseline)) if is_countable else test.pvalue
     least_p = 2 / math.comb(len(levels), len(gaps))  # no split is rarer than a complete one
     p = max(np.nan_to_num(p, nan=1.0), least_p)  # NaN means that all runs tie
     return {"a12": test.statistic / (len(gaps) * len(baseline)), "p": p, "least_p": least_p}

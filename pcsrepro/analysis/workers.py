@@ -53,11 +53,15 @@ def perform(task: Task) -> Outcome:
 
 def on_local_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
     """Outcomes in the order in which they finish."""
-    if jobs > 1 and any(_has_users_part(task.variant) for task in tasks):
+    is_users_code = any(_has_users_part(task.variant) for task in tasks)
+    yield from local_pool(jobs, "generator_unordered", is_users_code)(map(delayed(perform), tasks))
+
+
+def local_pool(jobs: int, return_as: str, is_users_code: bool) -> Parallel:
+    if jobs > 1 and is_users_code:
         get_reusable_executor(reuse=True).shutdown()  # idle workers may hold a user's old modules
-    jobs = min(jobs, 2 * cpu_count())  # more would only fill the memory; the runs are the same
-    parallel = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-    yield from parallel(delayed(perform)(task) for task in tasks)
+    # More processes would only fill the memory. Their number changes no run.
+    return Parallel(min(jobs, 2 * cpu_count()), return_as=return_as, batch_size=1, max_nbytes=None)
 
 
 def _has_users_part(variant: dict[str, Any]) -> bool:

@@ -38,10 +38,8 @@ def assignment_checks() -> ModuleType:
 
 def _checks_folder() -> Path:
     here = Path.cwd()
-    candidates = [here / "checks"]
-    if here.name == "solutions":
-        candidates.append(here.parent / "checks")
-    for folder in candidates:
+    parents = [here, here.parent] if here.name == "solutions" else [here]
+    for folder in (parent / "checks" for parent in parents):
         # Every check rests on trial.py, which tells the course's folder from any other.
         if (folder / "__init__.py").is_file() and (folder / "trial.py").is_file():
             return folder

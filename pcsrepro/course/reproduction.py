@@ -53,9 +53,8 @@ def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str)
     for ax, label in zip(below, fronts, strict=True):
         plot_shortfall({label: fronts[label]}, reference, ax=ax).label_outer()
         ax.set_ylabel("shortfall\nin prize")
-        ax.set_title(
-            f"What {method_label(label)} lacks of the {reference.label}", loc="left", size=10
-        )
+        heading = f"What {method_label(label)} lacks of the {reference.label}"
+        ax.set_title(heading, loc="left", size=10)
     ranges = np.array([ax.get_ylim() for ax in below])
     plt.setp(below, ylim=(ranges.min(), ranges.max()))
     return figure
@@ -110,9 +109,8 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
     medians = groups[list(formats)].median()
     table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
     table.columns = ["hypervolume gap", "IGD+", "reference points found"]
-    table["runs that find all"] = groups["share_found"].apply(
-        lambda shares: f"{(shares == 1).sum()} of {len(shares)}"
-    )
+    shares = groups["share_found"]
+    table["runs that find all"] = shares.apply(lambda own: f"{(own == 1).sum()} of {len(own)}")
     return _labelled(table)
 
 

@@ -113,9 +113,9 @@ class _OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
-    async def start_kernel(self, **options: Any) -> None:
+    def start_kernel(self, *arguments: Any, **options: Any) -> Any:
         # The kernel puts pictures into the notebook only if no other backend is asked for.
-        await super().start_kernel(**options, env=os.environ | {"MPLBACKEND": ""})
+        return super().start_kernel(*arguments, **options, env=os.environ | {"MPLBACKEND": ""})
 
 
 def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:

@@ -36,12 +36,10 @@ def plot_archives(fronts: Mapping[str, Any], reference: Any, ax: Axes | None) ->
         # Later fronts are drawn smaller, so that a point shared by all shows all.
         size = 0.55 ** (order / max(1, len(fronts) - 1))
         colour, marker = (colour, marker) if label else (BLUE, "o")
-        layers.append(
-            (method_label(label), true_values(label, fronts[label]), colour, marker, size)
-        )
-    ax = (
-        _scatter(layers, names, ax) if len(names) <= 3 else _parallel_coordinates(layers, names, ax)
-    )
+        points = true_values(label, fronts[label])
+        layers.append((method_label(label), points, colour, marker, size))
+    draw = _scatter if len(names) <= 3 else _parallel_coordinates
+    ax = draw(layers, names, ax)
     if any(fronts):
         beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
         place: dict[str, Any] = {"loc": "upper left"} if len(names) == 3 else beside

@@ -56,12 +56,14 @@ def plot_map(
     shrinking = min(1, 7 / len(instance) ** 0.5)
     sizes = shrinking * (8 + 110 * instance.prizes / (instance.prizes.max() or 1))
     ax.scatter(east, north, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
-    ax.scatter(*places[instance.depot - 1], s=220, c=RED, marker="*", edgecolors="white", zorder=3)
+    depot = instance.depot - 1
+    ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
     if instance.required:
-        required = places[np.array(instance.required) - 1]
-        ax.scatter(*required.T, s=170, c="none", marker="D", edgecolors=RED, zorder=3)
+        stops = np.array(instance.required) - 1
+        ax.scatter(east[stops], north[stops], 170, "none", marker="D", edgecolors=RED, zorder=3)
     if end := instance.end or (instance.open and tour is not None and checked.cities[-1]):
-        ax.scatter(*places[end - 1], s=90, c=RED, marker="s", edgecolors="white", zorder=2.5)
+        x, y = places[end - 1]
+        ax.scatter(x, y, 90, RED, marker="s", edgecolors="white", zorder=2.5)
     if labels or (labels is None and len(instance) <= 25):
         _label_cities(ax, instance, places, on_legs)
     ax.set_title(literal(title))

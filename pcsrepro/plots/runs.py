@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -56,8 +56,7 @@ def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """
     if runs["instance"].nunique() != 1:
         raise InputError("a convergence plot shows the runs of one instance")
-    title = literal(runs["instance"].iloc[0])
-    ax = axes(ax, xlabel="seconds", ylabel="hypervolume gap", title=title)
+    ax = axes(ax, xlabel="seconds", title=literal(runs["instance"].iloc[0]))
     for method, (colour, marker) in styles(runs["method"].unique()).items():
         own = runs[runs["method"] == method]
         curves = list(map(gap_over_time, own["result"], own["reference"]))
@@ -81,8 +80,7 @@ def plot_gap_by_budget(tables: Sequence[pd.DataFrame], *, ax: Axes | None = None
     >>> tables = [pcsrepro.experiment("burma14", "psa", evaluations=n, jobs=1) for n in (99, 999)]
     >>> ax = plots.plot_gap_by_budget(tables)
     """
-    title = literal(tables[0]["instance"].iloc[0])
-    ax = axes(ax, xlabel="seconds a run", ylabel="hypervolume gap", title=title)
+    ax = axes(ax, xlabel="seconds a run", title=literal(tables[0]["instance"].iloc[0]))
     for method, (colour, marker) in styles(tables[0]["method"].unique()).items():
         own = [table[table["method"] == method] for table in tables]
         times = [runs["seconds"].median() for runs in own]
@@ -104,20 +102,23 @@ def plot_ratios(tests: pd.DataFrame, meaning: str, *, ax: Axes | None = None) ->
         ax.plot(test.ratio, row, "o", color=colour, markerfacecolor=face, markersize=5)
     ax.set_yticks(range(len(tests)), map(literal, tests.index))
     ax.set_ylim(len(tests) - 0.5, -0.5)
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda ratio, _: f"{ratio:g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    log_ticks(ax, (1, 2, 5), lambda ratio, _: f"{ratio:g}")
     ax.update_datalim([(0.5, 0), (2, 0)])  # so that a small effect looks small
     return ax
 
 
+def log_ticks(ax: Axes, multiples: tuple[int, ...], text: Callable[[float, int], str]) -> None:
+    """Label the x axis only at these multiples of each power of ten."""
+    ax.xaxis.set_major_locator(LogLocator(subs=multiples))
+    ax.xaxis.set_major_formatter(FuncFormatter(text))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+
+
 def _time_and_gap_axes(ax: Axes, least_gap: float) -> Axes:
     """Logarithmic down to a gap of 0.001%, and linear from there so that 0 has a place."""
-    ax.set_xscale("log")
+    ax.set(xscale="log", ylabel="hypervolume gap")
     ax.set_yscale("symlog", linthresh=1e-5, linscale=0.5)
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    log_ticks(ax, (1, 3), lambda seconds, _: f"{seconds:g}")
     ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     ax.set_ylim(_below(least_gap), 1.3)
     ax.legend(frameon=False)

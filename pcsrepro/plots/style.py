@@ -30,9 +30,8 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 
 def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Each label's colour and marker. A remark in brackets does not change a method's."""
-    fixed = {
-        label: _METHODS.get(label.lower().split(" (")[0].removesuffix(" front")) for label in labels
-    }
+    names = {label: label.lower().split(" (")[0].removesuffix(" front") for label in labels}
+    fixed = {label: _METHODS.get(name) for label, name in names.items()}
     spare = cycle(style for style in _OTHERS if style not in fixed.values())
     return {label: style or next(spare) for label, style in fixed.items()}
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pcsrepro.course.verdict import design, findings
-from pcsrepro.plots.runs import plot_ratios
+from pcsrepro.plots.runs import log_ticks, plot_ratios
 from pcsrepro.plots.style import BLUE, DARK, GREY, ORANGE, RED
 
 _RATIO_KEY = "Left of 1, PCS is ahead. A filled mark is significant after Holm's correction."
+_GRID: dict[str, Any] = {"sharex": True, "layout": "constrained"}
 _ENDS = {"PSA": (ORANGE, "^"), "PCS": (BLUE, "o")}
 
 
@@ -28,9 +28,7 @@ def effects(runs: pd.DataFrame) -> Figure:
         {f"{method}\n{name}": baselines.loc[method].loc[name] for method, name in cases},
         {f"{name}\n{findings.POOLED}": ablations.loc[name] for name in design.ABLATIONS},
     ]
-    figure, axes = plt.subplots(
-        3, 4, figsize=(10.5, 6), sharex=True, sharey=True, layout="constrained"
-    )
+    figure, axes = plt.subplots(3, 4, figsize=(10.5, 6), sharey=True, **_GRID)
     for panels, row in zip(rows, axes, strict=True):
         for (title, tests), ax in zip(panels.items(), row, strict=False):
             plot_ratios(tests, "", ax=ax).set_title(title, size=10)
@@ -70,9 +68,7 @@ def ingredients(runs: pd.DataFrame) -> Figure:
         ("Add one at a time", built, adding),
         ("Remove one from PCS", reduced, removing),
     ]
-    figure, axes = plt.subplots(
-        2, 2, figsize=(13.33, 7.5), sharex=True, sharey="row", layout="constrained"
-    )
+    figure, axes = plt.subplots(2, 2, figsize=(13.33, 7.5), sharey="row", **_GRID)
     for (title, methods, tests), row in zip(halves, axes, strict=True):
         for budget, ax in zip(design.SECOND_BUDGETS, row, strict=True):
             _plot_gaps(ax, runs, methods, budget)
@@ -104,9 +100,7 @@ def _plot_gaps(ax: Axes, runs: pd.DataFrame, methods: dict[str, str], budget: st
         labels.append(f"{label} = PCS" if row and method == "PCS" else label)
     ax.set(xscale="log", ylim=(len(methods) - 0.5, -0.5))
     ax.set_yticks(range(len(methods)), labels)
-    ax.xaxis.set_major_locator(LogLocator())
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    log_ticks(ax, (1,), lambda gap, _: f"{100 * gap:g}%")
     ax.tick_params(labelsize=13, labelbottom=True)
     ax.spines[["top", "right"]].set_visible(False)
 

@@ -4,6 +4,7 @@ Each family of tests is a table with a row for each test. A ratio is one method'
 divided by another's on the same prize vector.
 """
 
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -18,7 +19,8 @@ MARGIN = 3 / 2  # of equivalence, for a ratio and for its inverse
 _DECIDING_BUDGETS = ["160 M evaluations", "8 s"]
 
 # For each test, its labels and the two sets of runs that it compares.
-_Pairs = dict[tuple[str, ...], tuple[pd.DataFrame, pd.DataFrame]]
+_Pair = tuple[pd.DataFrame, pd.DataFrame]
+_Pairs = dict[tuple[str, ...], _Pair]
 
 
 def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
@@ -51,11 +53,7 @@ def is_beyond_margin(tests: pd.DataFrame) -> pd.Series:
 
 def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
     """Claim 1: a test for each instance and budget."""
-    pairs: _Pairs = {
-        (name, budget): _pcs_and("PSA", runs, name, budget)
-        for name, budget in product(design.VECTORS, design.FIRST_BUDGETS)
-    }
-    return _family(pairs, ["instance", "budget"])
+    return _against(runs, "baseline", ["PSA"], design.VECTORS).droplevel("baseline")
 
 
 def sensitivity(runs: pd.DataFrame) -> pd.DataFrame:
@@ -73,7 +71,7 @@ def times(runs: pd.DataFrame) -> pd.DataFrame:
     budgets = [budget for budget in design.FIRST_BUDGETS if "evaluations" in design.LIMITS[budget]]
     rows = {}
     for method, budget, name in product(["PSA", *design.BASELINES], budgets, design.VECTORS):
-        pair = _pcs_and(method, first_stage, name, budget)
+        pair = _pcs_and(first_stage, method, name, budget)
         own, other = (side.set_index("seed")["seconds"] for side in pair)
         medians = {"seconds": own.median(), "other_seconds": other.median()}
         rows[method, budget, name] = medians | ratio_test(own / other)
@@ -108,20 +106,11 @@ def efficiency_under_protocol(runs: pd.DataFrame) -> pd.DataFrame:
 
 def against_baselines(runs: pd.DataFrame) -> pd.DataFrame:
     """The first stage's test of claim 4, which does not isolate the clusters."""
-    cases = product(design.BASELINES, [POOLED, design.LARGER_INSTANCE], design.FIRST_BUDGETS)
-    pairs: _Pairs = {
-        (method, name, budget): _pcs_and(method, runs, name, budget)
-        for method, name, budget in cases
-    }
-    return _family(pairs, ["baseline", "instance", "budget"])
+    return _against(runs, "baseline", design.BASELINES, [POOLED, design.LARGER_INSTANCE])
 
 
 def against_ablations(runs: pd.DataFrame) -> pd.DataFrame:
-    pairs: _Pairs = {
-        (method, budget): _pcs_and(method, runs, POOLED, budget)
-        for method, budget in product(design.ABLATIONS, design.FIRST_BUDGETS)
-    }
-    return _family(pairs, ["ablation", "budget"])
+    return _against(runs, "ablation", design.ABLATIONS, [POOLED]).droplevel("instance")
 
 
 def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
@@ -146,12 +135,10 @@ def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
 def adding_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
     """Each step from PSA to PCS against the step before it."""
     pairs: _Pairs = {}
-    for budget in design.SECOND_BUDGETS:
-        before = select(runs, "PSA", POOLED, budget)
-        for ingredient in design.INGREDIENTS:
-            after = select(runs, ingredient.added, POOLED, budget)
-            pairs[budget, ingredient.name] = after, before
-            before = after
+    earlier = ["PSA", *(ingredient.added for ingredient in design.INGREDIENTS)]
+    for budget, (step, ingredient) in product(design.SECOND_BUDGETS, enumerate(design.INGREDIENTS)):
+        after = select(runs, ingredient.added, POOLED, budget)
+        pairs[budget, ingredient.name] = after, select(runs, earlier[step], POOLED, budget)
     return _family(pairs, ["budget", "ingredient"])
 
 
@@ -159,7 +146,7 @@ def removing_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
     """PCS without each ingredient against the whole of PCS."""
     pairs: _Pairs = {}
     for budget, ingredient in product(design.SECOND_BUDGETS, design.INGREDIENTS):
-        whole, without = _pcs_and(ingredient.removed, runs, POOLED, budget)
+        whole, without = _pcs_and(runs, ingredient.removed, POOLED, budget)
         pairs[budget, ingredient.name] = without, whole
     return _family(pairs, ["budget", "ingredient"])
 
@@ -239,10 +226,15 @@ def _shares(runs: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def _pcs_and(
-    method: str, runs: pd.DataFrame, name: str, budget: str
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _pcs_and(runs: pd.DataFrame, method: str, name: str, budget: str) -> _Pair:
     return select(runs, "PCS", name, budget), select(runs, method, name, budget)
+
+
+def _against(runs: pd.DataFrame, kind: str, methods: Iterable, names: Iterable) -> pd.DataFrame:
+    """PCS against each method of this kind, on each instance and at each first-stage budget."""
+    cases = product(methods, names, design.FIRST_BUDGETS)
+    pairs: _Pairs = {case: _pcs_and(runs, *case) for case in cases}
+    return _family(pairs, [kind, "instance", "budget"])
 
 
 def _family(pairs: _Pairs, labels: list[str]) -> pd.DataFrame:

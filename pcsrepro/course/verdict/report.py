@@ -1,6 +1,6 @@
 """The tables and figures of the replication report, as notebook 9 shows them."""
 
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -32,6 +32,7 @@ class Report:
 
     def __init__(self, evidence: PathLike | None, folder: PathLike | None) -> None:
         self._all_runs, self._folder = study.evidence(evidence), folder
+        self._protocol_runs = cache(protocol_runs)  # they are read only if a finding needs them
         self.runs = self._all_runs[self._all_runs["stage"] == 1]
 
     def verdicts(self) -> None:
@@ -53,7 +54,7 @@ class Report:
     def efficiency(self) -> None:
         by_budget = {
             "8 s": findings.efficiency(self.runs),
-            "300 s": findings.efficiency_under_protocol(self._protocol_runs),
+            "300 s": findings.efficiency_under_protocol(self._protocol_runs()),
         }
         table = tables.efficiency_table(pd.concat(by_budget, names=["budget"]))
         caption = (
@@ -143,20 +144,15 @@ class Report:
             plots.plot_convergence(runs, ax=ax)
         self._figure("claim2-convergence", figure)
 
-    @cached_property
-    def _protocol_runs(self) -> pd.DataFrame:
-        return protocol_runs()
-
     @property
     def _long_runs(self) -> dict[str, pd.DataFrame]:
-        runs = self._protocol_runs
+        runs = self._protocol_runs()
         return {name: runs[runs["instance"] == name] for name in design.PAPERS_INSTANCES}
 
     def _has_second_stage(self) -> bool:
-        if findings.has_second_stage(self._all_runs):
-            return True
-        say("This needs the second stage of the study, which this folder of evidence lacks.")
-        return False
+        if not (has_it := findings.has_second_stage(self._all_runs)):
+            say("This needs the second stage of the study, which this folder of evidence lacks.")
+        return has_it
 
     def _table(self, name: str, table: pd.DataFrame, caption: str) -> None:
         show_table(table, caption)

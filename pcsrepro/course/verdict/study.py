@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from joblib import cpu_count
 from tqdm import tqdm
 
 from pcsrepro import indicators
@@ -29,9 +28,11 @@ _ATTEMPTS = 3  # at a run on the clock, if other work takes its core
 _REFERENCE_EVALUATIONS = 600_000_000  # of pcs+, where a proof would take minutes
 
 
-def complete(folder: Path, jobs: int | None, scheduler: str | None) -> None:
-    """Make whatever runs `folder` lacks. Runs that it has are never made again."""
-    jobs = min(jobs or cpu_count(), cpu_count())  # a run on the clock needs a core of its own
+def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
+    """Make whatever runs `folder` lacks. Runs that it has are never made again.
+
+    A run on the clock needs a core of its own, so `jobs` must not exceed the cores.
+    """
     earlier = pd.DataFrame(columns=[*KEY, "front_digest"])
     for file, stage in _STAGES.items():
         runs, blocks = _stored(folder / file), list(stage())
