@@ -7,7 +7,7 @@ import logging
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from pcsrepro._display import one_line, tidy_sum
 from pcsrepro._errors import InputError, number_within
@@ -97,6 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--sheet", metavar="NAME", help="of a workbook")
     solve.add_argument("--units", help="for psa and pcs: raw (the paper's) or normalised")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
+    solve.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8, such as gbk")
     solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
     question.add_argument(
@@ -142,29 +143,12 @@ def _solve(options: argparse.Namespace) -> int:
     from pcsrepro.model import load
     from pcsrepro.solver import solve
 
-    instance = load(
-        options.instance,
-        prizes=options.prizes,
-        depot=options.depot,
-        end=options.end,
-        open=options.open,
-        required=options.require,
-        columns=_columns(options.column),
-        sheet=options.sheet,
-        decimal=options.decimal,
-    )
-    settings = {"checkpoint": options.checkpoint, "units": options.units}
+    reading = _keywords(options, "prizes", "depot", "end", "open", "sheet", "decimal", "encoding")
+    columns = _columns(options.column)
+    instance = load(options.instance, required=options.require, columns=columns, **reading)
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
-    result = solve(
-        instance,
-        options.method,
-        seconds=options.seconds,
-        evaluations=options.evaluations,
-        seed=options.seed,
-        jobs=options.jobs,
-        progress=sys.stderr.isatty(),
-        **{name: value for name, value in settings.items() if value},
-    )
+    settings = _keywords(options, "seconds", "evaluations", "seed", "jobs", "checkpoint", "units")
+    result = solve(instance, options.method, progress=sys.stderr.isatty(), **settings)
     front = result.front
     print(result)
     if options.out:
@@ -186,6 +170,11 @@ def _solve(options: argparse.Namespace) -> int:
             tour = front.cheapest_with(options.min_prize)
         print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
     return _INTERRUPTED if result.interrupted else 0
+
+
+def _keywords(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of these flags that were given, for a function that has keywords of the same names."""
+    return {name: vars(options)[name] for name in names if vars(options)[name] is not None}
 
 
 def _columns(pairs: list[str]) -> dict[str, str]:

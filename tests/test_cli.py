@@ -47,6 +47,8 @@ def test_one_route_by_name(cli, tmp_path, question, answer):
         (["burma14", "--seconds", 0], "above 0"),
         (["burma14", "--seconds", "soon"], "invalid float"),
         (["burma14", "--seconds", 1, "--evaluations", 1], "not allowed with"),
+        (["burma14", "--jobs", 5000], "jobs must be a whole number of at least 1 and at most"),
+        (["c.csv", "--encoding", "gkb"], "unknown encoding 'gkb'"),
         (["burma14", "--depot", 15], "numbered 1 to 14"),
         (["burma14", "--prizes", "gen4"], "did you mean 'gen3'"),
         (["burma14", "--min-prize", 10**6], "--min-prize"),
@@ -64,6 +66,12 @@ def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arg
     status, printed, errors = cli("solve", *arguments)
     assert (status, printed, errors.count("\n")) == (2, "", 1)
     assert message in errors
+
+
+def test_more_jobs_than_cores_keep_their_front(cli, tmp_path):
+    out = tmp_path / "front.json"
+    assert cli("solve", "burma14", "--evaluations", 1e5, "--jobs", 64, "--out", out)[0] == 0
+    assert Front.load(out).to_dict()["settings"]["jobs"] == 64
 
 
 def test_help_imports_nothing_heavy():

@@ -185,7 +185,7 @@ def test_bad_prize_files(write, content, message):
         ("", "empty"),
         (",,\n,,\n", "neither a header|only empty cells"),
         (CLEAN.encode().replace(b"Bom", b"B\xf4m"), "line 4: a byte that is not UTF-8"),
-        (",a,b\na,0,1\nb,2,0\nTotal,2,1\n", "3 rows of 2 values"),
+        (",a,b\na,0,1\nb,2,0\nc,2,1\n", "3 rows of 2 values"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(99)), "neither a text file"),
         (b"PK\x03\x04 broken", "not a readable .xlsx"),
         ("x,y,prize\n", "no cities"),

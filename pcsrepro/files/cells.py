@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
@@ -13,15 +12,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pcsrepro._errors import InputError
-from pcsrepro.files.labels import keys
-from pcsrepro.files.parsed import MAX_CITIES, checked_amount
+from pcsrepro.files.labels import keys, label_text
+from pcsrepro.files.parsed import MAX_CITIES, check_city_count, checked_amount
 from pcsrepro.files.text import lines_of
 
+ZERO = (0, "0", "0.0", "0,0")
 PREAMBLE_ROWS = 50  # how far down a header may stand
 _MAX_ROWS = MAX_CITIES + PREAMBLE_ROWS
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_OTHER_DELIMITER = re.compile(r"[;|]|,(?!\d)|[^\W\d],")  # but not a decimal comma
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|BRL|CHF"
+_SHORT_UNIT = rf"{_CURRENCY}|%|(?i:km|mi|mins?|miles?|pts)|[mhs]|公里"
+# Any other word is a unit only in lower case and after a space, so 3 Rivers and 1st are names.
+_UNIT = re.compile(rf"^(?:{_CURRENCY})\s?|(?<=\d)(?:\s?(?:{_SHORT_UNIT})|\s[^\W\dA-Z]+\.?)$")
+_BEFORE_UNIT = re.compile(rf" (?<=\d )(?=(?:{_SHORT_UNIT})(?: |$))|(?<=[$€£]) (?=\d)")
+_COMMENT = re.compile(r"(#|%|//) +[^\d\s.+-]")
+_NOTE = re.compile(r"#(?!\d|[A-Z/0]{3})|%|//|(?i:source|fonte|notes?):")  # but not #1 or #N/A
+_RULE = re.compile(r"(?=.*(---|===))[-=+|:\s]+|```\w*\s*")  # dashes, or Markdown's fence
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:(?:_\d\d)*_\d{3})+(?:\.\d*)?")
 
 
@@ -38,28 +47,40 @@ class Row(NamedTuple):
         last = next((i for i in reversed(range(len(self.cells))) if self.cells[i] != ""), -1)
         return self.cells[: last + 1]
 
+    def without(self, column: int) -> "Row":
+        return Row(self.place, self.cells[:column] + self.cells[column + 1 :])
+
     def is_only_text(self) -> bool:
         return not any(map(looks_numeric, self.cells))
 
+    def is_remark(self) -> bool:
+        """Whether it is a comment, or a note without values, such as "Source: an atlas"."""
+        start = f"{self.cell(0)} {self.cell(1)}"
+        return bool(_COMMENT.match(start) or (_NOTE.match(start) and self.is_only_text()))
 
-@dataclass
-class Sheet:
+
+class Sheet(NamedTuple):
     """The rows that are not blank."""
 
     rows: list[Row]
     delimiter: str | None = None
 
 
-def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS, delimiter: str = "") -> Sheet:
+def sheet_from_text(text: str, row_limit: int | None = _MAX_ROWS) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    delimiter = declared[1] if declared else delimiter or _likeliest_delimiter(text)
-    rows = _delimited(text, delimiter, strict=True)
-    return Sheet(filled_rows(islice(rows, 1 if declared else 0, None), row_limit), delimiter)
+    delimiter = declared[1] if declared else _likeliest_delimiter(text)
+    lines = islice(_delimited(text, delimiter, strict=True), 1 if declared else 0, None)
+    header, *body = rows = filled_rows(lines, row_limit)
+    # R's write.table puts titles and row names in quotation marks, and gives the names no title.
+    is_one_short = {len(row.cells) for row in body} == {len(header.cells) + 1}
+    is_quoted = re.match(r'"[^,\n]*"\n"', text)  # among commas, the extra cell may be decimals
+    if is_one_short and is_quoted and any(row.cells[-1] for row in body):
+        header.cells.insert(0, "")
+    return Sheet(rows, delimiter)
 
 
 def sheet_from_frame(frame: Any) -> Sheet:
-    if len(frame) > MAX_CITIES:
-        raise InputError(f"{len(frame):,} rows are more than the limit of {MAX_CITIES:,} cities")
+    check_city_count(len(frame))
     index = frame.index
     is_matrix = sorted(keys(index)) == sorted(keys(frame.columns))
     is_bare_matrix = is_matrix and list(index) == list(frame.columns) == list(range(len(index)))
@@ -81,6 +102,10 @@ def new_row(place: str, values: Iterable[Any]) -> Row:
     return Row(place, [cell(value) for value in values])
 
 
+def column_texts(rows: list[Row], column: int) -> list[str]:
+    return [label_text(row.cell(column)) for row in rows]
+
+
 def filled_rows(
     rows: Iterable[Row], limit: int | None = _MAX_ROWS, may_be_empty: bool = False
 ) -> list[Row]:
@@ -90,13 +115,16 @@ def filled_rows(
         raise InputError(f"there are more rows than the limit of {MAX_CITIES:,} cities")
     if not kept and not may_be_empty:
         raise InputError("there are only empty cells")
-    return kept
+    # Above the data, a comment may be the header.
+    data = (i for i, row in enumerate(kept) if not (row.is_only_text() or row.is_remark()))
+    start = next(data, len(kept))
+    return kept[:start] + [row for row in kept[start:] if not row.is_remark()]
 
 
 def _delimited(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    lines = lines_of(text)
+    lines = ("\n" if _RULE.fullmatch(line) else line for line in lines_of(text))
     if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+        lines = (_evenly_spaced(line) + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     first_line = 1
     try:
@@ -113,6 +141,13 @@ def _delimited(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
             raise InputError(f"line {first_line}: {error}") from None
 
 
+def _evenly_spaced(line: str) -> str:
+    """The line with spaces between its cells, and none between a number and its unit."""
+    plain = line.strip().replace("\t", " ")
+    closed_up, count = _BEFORE_UNIT.subn("\N{NO-BREAK SPACE}", plain)
+    return closed_up if count > 1 or looks_numeric(plain) else plain  # one may be a column's
+
+
 def _likeliest_delimiter(text: str) -> str:
     """The one that cuts the most of the first rows to one width, with numbers in the cells."""
 
@@ -121,7 +156,7 @@ def _likeliest_delimiter(text: str) -> str:
         rows = list(islice(filled, 2 * PREAMBLE_ROWS))
         numeric = [cells for cells in rows if any(map(looks_numeric, cells))]
         # Spaces also stand in names, so they part cells only where nothing else does.
-        if delimiter == " " and any(re.search(r"[;|]|,(?!\d)", c) for r in numeric for c in r):
+        if delimiter == " " and any(_OTHER_DELIMITER.search(c) for r in numeric for c in r):
             return 0, False
         widths = Counter(len(cells) for cells in numeric or rows if len(cells) > 1)
         if not widths:
@@ -137,12 +172,26 @@ def _likeliest_delimiter(text: str) -> str:
 
 
 def looks_numeric(cell: Any) -> bool:
-    return not isinstance(cell, str) or any(_read(cell, mark) is not None for mark in ".,")
+    return not isinstance(cell, str) or bool(_fitting_marks(cell))
+
+
+def _fitting_marks(cell: str) -> list[str]:
+    """The decimal separators under which `cell` is a number."""
+    number, _ = _split_unit(cell)
+    return [mark for mark in ".," if _read(number, mark) is not None]
+
+
+def _split_unit(cell: str) -> tuple[str, str]:
+    """The number's text, and its unit or currency in one spelling for 1 min and 2 Mins."""
+    text = cell.replace("\u2212", "-").removesuffix("°")
+    if _PLAIN.fullmatch(text):
+        return text, ""
+    unit = "".join(_UNIT.findall(text)).strip().lower()
+    return _UNIT.sub("", text), unit.removesuffix("s") or unit
 
 
 def _read(text: str, mark: str) -> float | None:
     """The number that `text` spells with `mark` for its decimal separator, if any."""
-    text = text.replace("\u2212", "-").removesuffix("°")
     if mark == ",":
         text = text.translate({ord(","): ".", ord("."): ","})
     if _PLAIN.fullmatch(text):
@@ -155,39 +204,47 @@ class NumberReader:
     """Reads a sheet's numbers, and settles cells such as 1,234 by the company that they keep."""
 
     def __init__(self, cells: Iterable[Any], delimiter: str | None, decimal: str | None) -> None:
-        shown: set[str] = set()
-        for text in () if decimal else cells:
-            if isinstance(text, str) and ("," in text or "." in text):
-                fitting = [mark for mark in ".," if _read(text, mark) is not None]
-                shown.update(fitting if len(fitting) == 1 else ())
+        marked = (c for c in cells if isinstance(c, str) and ("," in c or "." in c))
+        fitting = map(_fitting_marks, () if decimal else marked)
+        shown = {marks[0] for marks in fitting if len(marks) == 1}
         self._decimal = decimal or (shown.pop() if len(shown) == 1 else None)
-        self._forced = decimal is not None
+        self._marks = decimal or ".,"
         # With no other evidence, a lone separator is decimal if it is the dialect's usual one.
         self._usual = None if shown else "," if delimiter == ";" else "."
+        self._units: dict[str, tuple[str, Any, str]] = {}  # the first, with its cell and place
 
     def __call__(self, cell: Any, place: str, what: str, *, small: bool = False) -> float:
         """`small` says that the value cannot reach 1,000, so that a separator is decimal."""
-        if not isinstance(cell, str):
-            return float(cell)
-        if not cell:
+        if cell == "":
             raise InputError(f"{place}: {what} is missing (empty or NaN)")
-        marks = [self._decimal or "."] if self._forced else [".", ","]
-        if _EITHER_WAY.fullmatch(cell.replace("\u2212", "-").removesuffix("°")):
-            own = "," if "," in cell else "."
+        value, unit = self._parse(cell, place, what, small) if isinstance(cell, str) else (cell, "")
+        if value:  # zero is the same in every unit
+            quantity = what if what in ("the prize", "the diagonal") else "costs and coordinates"
+            expected, other, elsewhere = self._units.setdefault(quantity, (unit, cell, place))
+            if unit != expected:
+                cause = f"is not in the unit of {other!r} ({elsewhere}); use one unit throughout"
+                raise InputError(f"{place}: {what} {cell!r} {cause}")
+        return float(value)
+
+    def prizes(self, rows: list[Row], column: int) -> np.ndarray:
+        prizes = [(self(row.cell(column), row.place, "the prize"), row.place) for row in rows]
+        return np.array([checked_amount(prize, f"{place}: the prize") for prize, place in prizes])
+
+    def _parse(self, cell: str, place: str, what: str, small: bool) -> tuple[float, str]:
+        number, unit = _split_unit(cell)
+        marks = self._marks
+        if _EITHER_WAY.fullmatch(number):
+            own = "," if "," in number else "."
             if not (small or self._decimal or own == self._usual):
                 raise InputError(
                     f"{place}: {what} {cell!r} is ambiguous, as {own!r} may mark decimals or "
                     "thousands; name the decimal mark with --decimal (decimal= in Python)"
                 )
-            marks = [own if small else self._decimal or own]
+            marks = own if small else self._decimal or own
         for mark in marks:
-            if (value := _read(cell, mark)) is not None:
-                return value
+            if (value := _read(number, mark)) is not None:
+                return value, unit
         cause = "is not a number"
         if cell.startswith("="):
             cause = "is a formula with no stored value; open the file in a spreadsheet and save it"
         raise InputError(f"{place}: {what} {cell[:30]!r} {cause}")
-
-    def prizes(self, rows: list[Row], column: int) -> np.ndarray:
-        prizes = [(self(row.cell(column), row.place, "the prize"), row.place) for row in rows]
-        return np.array([checked_amount(prize, f"{place}: the prize") for prize, place in prizes])

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.files.cells import PREAMBLE_ROWS, Row, Sheet, looks_numeric
-from pcsrepro.files.labels import are_distinct, label_text, name_key, only_counts
+from pcsrepro.files.cells import PREAMBLE_ROWS, Row, Sheet, column_texts, looks_numeric
+from pcsrepro.files.labels import are_distinct, are_numbers, label_text, name_key, only_counts
 
 # Where a table has several titles for one role, the earliest group wins.
 _TITLES = {
@@ -32,10 +32,13 @@ _ROLES = {
 }
 _CHOSEN = -1  # the rank of a title that the user has named
 _ID_TITLE = re.compile(r"#|.*([\W_](?i:id|no|nr|number|code)|[a-z]I[dD])\.?")  # stop_id, NodeID
-_NO_TITLE = re.compile(r"|Unnamed: 0")  # the second is pandas' word for the first
+_NO_TITLE = re.compile(r"|Unnamed: \d+")  # the second is pandas' word for the first
 _COMMENT_MARKS = ("#", "%", "//")
-_TOTALS = ("total", "totals", "totais", "grand total", "total geral", "sum", "soma")
-PLANE, GLOBE = ("x", "y"), ("lat", "lon")
+_TOTAL = re.compile(
+    r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
+)
+PLANE, GLOBE, PRIZE = ("x", "y"), ("lat", "lon"), ("prize",)
+_NUMERIC = PLANE + GLOBE + PRIZE
 
 
 class Titles:
@@ -109,28 +112,46 @@ class Table:
 
     def __init__(self, sheet: Sheet, index: int, titles: Titles) -> None:
         repeated = sheet.rows[index].cells
-        self.rows = _without_total([r for r in sheet.rows[index + 1 :] if r.cells != repeated])
-        self.header = _without_comment_mark(_merged_header(sheet, index), self.rows, sheet)
+        rows = [r for r in sheet.rows[index + 1 :] if r.cells != repeated and not r.is_remark()]
+        self.rows = without_total(rows)
+        header = _without_comment_mark(_merged_header(sheet, index), self.rows, sheet)
+        self.header = self._with_missing_title(header, titles)
         self.columns = titles.columns(self.header)
         self._check_widths(sheet.delimiter)
         # A first column without a role names the rows, if it has no title or holds no numbers.
-        first = self.texts(0)
+        first = column_texts(self.rows, 0)
         untitled = _NO_TITLE.fullmatch(label_text(self.header.cell(0)))
         names_rows = untitled or not all(map(looks_numeric, first))
         is_free = 0 not in self.columns.values()
         self.index = first if is_free and names_rows and all(first) and are_distinct(first) else []
-        self.labels = [self.texts(self.columns[r]) for r in ("name", "id") if r in self.columns]
-
-    def texts(self, column: int) -> list[str]:
-        return [label_text(row.cell(column)) for row in self.rows]
+        if untitled or are_numbers(self.index):
+            for column, title in enumerate(self.header.cells):
+                if _NO_TITLE.fullmatch(label_text(title)) and _are_names(self.rows, column):
+                    self.columns.setdefault("name", column)
+        labelling = [self.columns[role] for role in ("name", "id") if role in self.columns]
+        self.labels = [column_texts(self.rows, column) for column in labelling]
 
     def unused_numeric_titles(self) -> list[str]:
         used = {*self.columns.values(), *([0] if self.index else [])}
-        return [
-            label_text(title)
-            for column, title in enumerate(self.header.cells)
-            if column not in used and any(looks_numeric(row.cell(column)) for row in self.rows)
-        ]
+        unused = (column for column in range(len(self.header.cells)) if column not in used)
+        return [label_text(self.header.cell(c)) for c in unused if _has_numbers(self.rows, c)]
+
+    def _with_missing_title(self, header: Row, titles: Titles) -> Row:
+        """Where there is one column more than titles, the cells may show which has none."""
+        width, roles = len(header.cells), [titles.role(title)[0] for title in header.cells]
+        if not any(column_texts(self.rows, width)):
+            return header
+        has_numbers = {column: _has_numbers(self.rows, column) for column in (0, 1, width)}
+        if roles[-1] in _NUMERIC and not has_numbers[width]:
+            return Row(header.place, [*header.cells, ""])
+        # R writes row names so. They show by counting rows, or by not suiting the first title.
+        is_misfit = roles[0] in _NUMERIC and not has_numbers[0]
+        is_misfit |= roles[0] == "name" and has_numbers[0] and not has_numbers[1]
+        is_even = all(len(row.cells) == width + 1 for row in self.rows)
+        if is_even and (is_misfit or only_counts(column_texts(self.rows, 0))):
+            notice(f"{header.place} lacks a title, so the first column is taken for row names")
+            return Row(header.place, ["", *header.cells])
+        return header
 
     def _check_widths(self, delimiter: str | None) -> None:
         width = len(self.header.filled())
@@ -144,14 +165,22 @@ class Table:
         # People leave off empty cells at a row's end. That is safe only where cells cannot slide.
         short = [row for row in self.rows if delimiter and len(row.cells) < width]
         padded = delimiter == " " or (delimiter == "\t" and "" in self.header.filled()[1:])
-        named = "name" in self.columns and not any(
-            map(looks_numeric, self.texts(self.columns["name"]))
-        )
+        named = "name" in self.columns and not _has_numbers(self.rows, self.columns["name"])
         if short and (padded or (len(short) == len(self.rows) and not named)):
             raise InputError(
                 f"{short[0].place}: {len(short[0].cells)} cells under {width} titles, so they "
                 "cannot be matched; give each column one title, in quotation marks if it has spaces"
             )
+
+
+def _are_names(rows: list[Row], column: int) -> bool:
+    """Names are words, and differ from row to row, unlike blanks and categories."""
+    words = {text for text in column_texts(rows, column) if text and not looks_numeric(text)}
+    return len(words) > len(rows) / 2
+
+
+def _has_numbers(rows: list[Row], column: int) -> bool:
+    return any(looks_numeric(row.cell(column)) for row in rows)
 
 
 def _merged_header(sheet: Sheet, index: int) -> Row:
@@ -173,11 +202,13 @@ def _without_comment_mark(header: Row, rows: list[Row], sheet: Sheet) -> Row:
     return Row(header.place, header.cells[1:])
 
 
-def _without_total(rows: list[Row]) -> list[Row]:
-    """A spreadsheet's closing row of sums would otherwise pass for a very rich city."""
-    if len(rows) > 1:
-        first_word = next(cell for cell in rows[-1].cells if cell != "")
-        if name_key(str(first_word)).rstrip(":") in _TOTALS:
-            notice(f"{rows[-1].place} is a row of totals, and is left out")
-            return rows[:-1]
+def is_total(label: Any) -> bool:
+    return _TOTAL.fullmatch(name_key(str(label))) is not None
+
+
+def without_total(rows: list[Row]) -> list[Row]:
+    """A spreadsheet's closing row of sums would otherwise pass for one more city."""
+    if len(rows) > 1 and is_total(next((cell for cell in rows[-1].cells if cell != ""), "")):
+        notice(f"{rows[-1].place} is a row of totals, and is left out")
+        return rows[:-1]
     return rows

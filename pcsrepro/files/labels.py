@@ -10,6 +10,9 @@ from pcsrepro._display import listed, plain_number
 from pcsrepro._errors import InputError, notice, unknown
 
 Labels = Sequence[str]  # one for each city
+# What R's make.names changes: the X that it puts first, and what it turns into dots. Outside a
+# UTF-8 locale, it does so to accented letters too.
+_CHANGED_BY_R = r"^x(?=[\W\d_])|[\W_]", r"^x(?![a-z])|\.u\.[0-9a-f]{4}|[^a-z0-9]"
 
 
 def label_text(value: Any) -> str:
@@ -61,12 +64,15 @@ def column_order(rows: Labels, columns: Labels) -> list[int]:
     """For each row of a matrix, the column of the same city."""
     if order := matching_order(columns, rows):
         return order
+    for changed in _CHANGED_BY_R if "".join(columns).isascii() else _CHANGED_BY_R[:1]:
+        titles, names = ([re.sub(changed, "", key) for key in keys(own)] for own in (columns, rows))
+        if not are_distinct(names):  # R and pandas number a repeated title, as in Mill and Mill.1
+            names = [f"{name}{names[:row].count(name) or ''}" for row, name in enumerate(names)]
+        if order := matching_order(titles, names):
+            return order
     if _shared(rows, columns) and not (only_counts(rows) and only_counts(columns)):
-        faults = [
-            f"only the {side} have {listed(extra)}"
-            for side, own, other in (("rows", rows, columns), ("columns", columns, rows))
-            if (extra := _not_among(own, other))
-        ]
+        extras = {"rows": _not_among(rows, columns), "columns": _not_among(columns, rows)}
+        faults = [f"only the {side} have {listed(own)}" for side, own in extras.items() if own]
         cause = ", and ".join(faults) or "a name is repeated"
         raise InputError(f"the rows' names differ from the columns' names: {cause}")
     if not (only_counts(rows) or only_counts(columns)):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -50,13 +51,11 @@ def check_city_count(count: int) -> None:
 
 def as_numbers(values: Any, what: str) -> np.ndarray:
     """A float copy of `values`, made only once their number is known to be within the limit."""
+    check_city_count(length_hint(values, 1))
     try:
-        check_city_count(len(values))
         if hasattr(values, "notna"):  # pandas' own NA is no float
             values = values.to_numpy(np.float64, na_value=np.nan)
         return np.array(values, dtype=np.float64, order="C")
-    except InputError:
-        raise
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be an array of numbers: {error}") from None
 

@@ -1,8 +1,9 @@
 """What a sheet of cells holds: a table of cities, a benchmark, a matrix, or none of them."""
 
 import re
+from contextlib import suppress
 
-from pcsrepro._errors import InputError
+from pcsrepro._errors import InputError, collecting_notices
 from pcsrepro.files.benchmark_sets import parse_benchmark
 from pcsrepro.files.cells import PREAMBLE_ROWS, Sheet, looks_numeric
 from pcsrepro.files.headers import GLOBE, PLANE, Titles
@@ -42,11 +43,10 @@ def holds_cities(sheet: Sheet, titles: Titles) -> bool:
     """By its shape alone, so that a slip in the right sheet does not hand the choice to another."""
     if titles.find_header(sheet, PLANE, GLOBE) is not None:
         return True
-    try:
-        body = find_square(sheet, titles).body
-    except InputError:
-        return False
-    return len(body) > 1
+    with collecting_notices(), suppress(InputError):  # they are given when the sheet is read
+        _, body, _, _ = find_square(sheet, titles)
+        return len(body) > 1
+    return False
 
 
 def _better_reason(sheet: Sheet) -> InputError | None:

@@ -1,11 +1,13 @@
 """A table of cities, and a table or list of prizes."""
 
+from itertools import dropwhile
+
 import numpy as np
 
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.cells import NumberReader, Row, Sheet, looks_numeric, sheet_from_text
-from pcsrepro.files.headers import GLOBE, PLANE, Table, Titles
-from pcsrepro.files.labels import label_text, prize_order, unless_mere_count
+from pcsrepro.files.cells import ZERO, NumberReader, Row, Sheet, column_texts, looks_numeric
+from pcsrepro.files.headers import GLOBE, PLANE, PRIZE, Table, Titles, without_total
+from pcsrepro.files.labels import Labels, matching_order, prize_order, unless_mere_count
 from pcsrepro.files.parsed import Parsed, from_points
 
 
@@ -33,41 +35,62 @@ def parse_cities(sheet: Sheet, header: int, titles: Titles, decimal: str | None)
     return parsed
 
 
-def prize_sheet(text: str) -> Sheet:
-    """In a file of one column, a comma is a decimal mark and no delimiter."""
-    sheet = sheet_from_text(text)
-    wide = [row.cells for row in sheet.rows if len(row.cells) > 1]
-    if (
-        sheet.delimiter == ","
-        and len(wide) < len(sheet.rows)
-        and all(looks_numeric(cells[-1]) for cells in wide)
-    ):
-        return sheet_from_text(text, delimiter=";")
-    return sheet
-
-
 def parse_prizes(sheet: Sheet, source: Parsed, titles: Titles, decimal: str | None) -> np.ndarray:
     """A column of prizes, in the order of the cities of `source` or beside their labels."""
-    cities = source.labels_for_prizes()
-    if (header := titles.find_header(sheet, ("prize",))) is not None:
+    cities, count = source.labels_for_prizes(), len(source.distances)
+    sheet = _rejoined(sheet, cities, decimal)
+    if (header := titles.find_header(sheet, PRIZE)) is not None:
         table = Table(sheet, header, titles)
         rows, column = table.rows, table.columns["prize"]
-        labels = [*table.labels, *(unless_mere_count(table.index, cities) if table.index else [])]
+        titled, index = table.labels, table.index
     else:
-        rows = sheet.rows
-        if len(rows) == 1:
-            rows = [Row(rows[0].place, [cell]) for cell in rows[0].cells]
+        rows, titled = _untitled_prizes(sheet, count), []
         column = len(rows[0].cells) - 1
-        if {len(row.cells) for row in rows} not in ({1}, {2}) or rows[0].is_only_text():
-            raise InputError(
-                "give one prize a line, or a table with a 'prize' column (or --column prize=TITLE)"
-            )
-        labels = [[label_text(row.cell(0)) for row in rows]] if column else []
+        index = column_texts(rows, 0) if column else []
+    labels = [*titled, *(unless_mere_count(index, cities) if index else [])]
     read = NumberReader((row.cell(column) for row in rows), sheet.delimiter, decimal)
     prizes = read.prizes(rows, column)[prize_order(labels, cities, [row.place for row in rows])]
-    if len(prizes) != len(source.distances):
-        raise InputError(f"there are {len(prizes)} prizes for {len(source.distances)} cities")
+    if len(prizes) != count:
+        raise InputError(f"there are {len(prizes)} prizes for {count} cities")
     return prizes
+
+
+def _rejoined(sheet: Sheet, cities: list[Labels], decimal: str | None) -> Sheet:
+    """In a file of one column, a comma is a decimal mark and no delimiter."""
+    rows = [row.filled() for row in sheet.rows if not row.is_remark()]
+    wide = [cells for cells in rows if len(cells) > 1]
+    if sheet.delimiter != "," or len(rows) < 2 or not all(looks_numeric(",".join(c)) for c in wide):
+        return sheet
+    ids = [cells[0] for cells in wide]
+    from_zero = [str(row) for row in range(len(cities[-1]))]  # as pandas numbers them
+    if any(matching_order(ids, own) for own in [*cities, from_zero]):
+        if len(wide) == len(rows):
+            return sheet
+        notice("the prizes' commas are taken for decimal marks; if they follow ids, title those")
+    elif len(wide) == len(rows) and decimal != ",":
+        remedy = "if the commas mark decimals, say so with --decimal (decimal= in Python)"
+        raise InputError(f"the numbers before the commas are not the cities' ids; {remedy}")
+    return Sheet([Row(row.place, [",".join(row.filled())]) for row in sheet.rows], ";")
+
+
+def _untitled_prizes(sheet: Sheet, count: int) -> list[Row]:
+    """A row for each city: its prize, or its label and its prize."""
+    lines = [Row(r.place, [c for c in r.cells if c != ""]) for r in sheet.rows if not r.is_remark()]
+    rows = without_total(list(dropwhile(Row.is_only_text, lines)))
+    if len(rows) == 1:  # side by side, perhaps under their labels
+        across = [line.cells for line in lines[-2:] if len(line.cells) == len(rows[0].cells)]
+        rows = [Row(rows[0].place, list(cells)) for cells in zip(*across, strict=True)]
+    # pandas titles a nameless column 0. In a bare list, that shows only before the depot's own 0.
+    if len(rows) == count + 1 and rows[0].cells[-1] in (0, "0"):
+        if len(rows[1].cells) > 1:
+            del rows[0]
+        elif rows[1].cell(0) in ZERO:
+            notice(f"the 0 on {rows.pop(0).place} of the prizes is taken for pandas' title")
+    odd = [row for row in rows if len(row.cells) != min(len(rows[0].cells), 2)]
+    if odd or not rows:
+        layouts = "one prize a line, or a table with a 'prize' column (or --column prize=TITLE)"
+        raise InputError(f"{(odd or sheet.rows)[0].place}: give {layouts}")
+    return rows
 
 
 def _doubt_plane(points: np.ndarray, x_title: str, y_title: str) -> None:

@@ -11,6 +11,7 @@ from pcsrepro._errors import InputError, notice
 
 MAX_FILE_BYTES = 256 * 2**20
 _CHUNK_BYTES = 2**20
+_NAME_IT = "name its encoding with --encoding (encoding= in Python), such as gbk or cp1251"
 
 
 def check_size(unpacked_bytes: int, limit: int = MAX_FILE_BYTES) -> None:
@@ -38,9 +39,10 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"cannot read it: {error.strerror}") from None
 
 
-def decode(content: bytes, source: object) -> str:
-    """Text with plain line ends. Unmarked bytes that are not UTF-8 are taken for Windows-1252."""
-    encoding = _marked_encoding(content)
+def decode(content: bytes, source: object, encoding: str | None = None) -> str:
+    """Text with plain line ends. A byte order mark overrules `encoding`. With neither, bytes that
+    are not UTF-8 are taken for Windows-1252."""
+    encoding = _marked_encoding(content) or (encoding and str(encoding))
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -50,10 +52,12 @@ def decode(content: bytes, source: object) -> str:
         faults = lenient.count("\ufffd")
         if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * faults:
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line}: a byte that is not UTF-8, unlike the rest") from None
+            raise InputError(f"line {line}: a byte that is not UTF-8; {_NAME_IT}") from None
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
-            notice(f"{source} is not UTF-8; reading it as Windows-1252")
+            notice(f"{source} is not UTF-8; reading it as Windows-1252. If it is not, {_NAME_IT}")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; give one such as gbk or cp1251") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("this is neither a text file nor an .xlsx workbook")

@@ -67,16 +67,18 @@ def parse_tsplib(text: str) -> Parsed:
         parsed = Parsed(distance_matrix(points, TSPLIB_METRICS[kind.word]))
         parsed.geographic = kind.word == "GEO"
         parsed.coordinates = geo_degrees(points) if parsed.geographic else points
+        # Spread evenly, neighbours would be less than about three units apart.
+        if parsed.distances[0].max() < 3 * math.sqrt(count - 1) and (points % 1).any():
+            cause = f"{kind.word} rounds distances to whole numbers, too coarse for cities so close"
+            notice(f"{cause}; scale the coordinates up, or give them as a table of x and y")
     else:
         raise InputError(f"line {kind.line}: EDGE_WEIGHT_TYPE {kind.word} is not supported")
 
     if "DISPLAY_DATA_SECTION" in entries:
         parsed.coordinates = _per_city(entries, "DISPLAY_DATA_SECTION", count, 2)
         parsed.geographic = False
-    if "NODE_SCORE_SECTION" in entries:
+    if "NODE_SCORE_SECTION" in entries or ("TYPE" in entries and entries["TYPE"].word == "OP"):
         parsed.prizes = _per_city(entries, "NODE_SCORE_SECTION", count, 1)[:, 0]
-    elif "TYPE" in entries and entries["TYPE"].word == "OP":
-        _required(entries, "NODE_SCORE_SECTION")
     if "DEPOT_SECTION" in entries:
         parsed.depot = _depot(entries["DEPOT_SECTION"], count)
     if limit := entries.get("COST_LIMIT"):

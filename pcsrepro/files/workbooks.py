@@ -1,6 +1,7 @@
 """The sheets of an xlsx workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -12,6 +13,12 @@ from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.files.cells import Row, Sheet, filled_rows, new_row
 from pcsrepro.files.labels import name_key
 from pcsrepro.files.text import check_size
+
+# In a worksheet's XML: a cell with a format and no content, and a row that has no other cells.
+_EMPTY_CELL = rb'<c r="%b\d+"[^<>]*(?:/>|></c>)'
+_EMPTY_ROW = rb'<row r="[^<>]*(?:/>|>(?:%b)*</row>)' % (_EMPTY_CELL % rb"[A-Z]+")
+# Near cells stay, since they show how wide a row is. These lie beyond column CZ.
+_PADDING = re.compile(_EMPTY_ROW + b"|" + _EMPTY_CELL % rb"(?:[A-Z]{3}|[D-Z][A-Z])")
 
 
 def sheet_from_workbook(
@@ -36,8 +43,7 @@ def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:
 
     sheets = {}
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as packed:
-            check_size(sum(member.file_size for member in packed.infolist()))
+        content = _without_empty_cells(content)
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             read = partial(openpyxl.load_workbook, read_only=True)
             values, formulas = (read(io.BytesIO(content), data_only=v) for v in (True, False))
@@ -55,6 +61,16 @@ def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:
     if not sheets:
         raise InputError("the workbook is empty" if name is None else f"sheet {name!r} is empty")
     return sheets
+
+
+def _without_empty_cells(content: bytes) -> bytes:
+    """openpyxl would fill in every cell on the way to a formatted one, however far away it is."""
+    lean = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as packed, zipfile.ZipFile(lean, "w") as copy:
+        check_size(sum(member.file_size for member in packed.infolist()))
+        for name in dict.fromkeys(packed.namelist()):
+            copy.writestr(name, _PADDING.sub(b"", packed.read(name)))
+    return lean.getvalue()
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[Row]:

@@ -236,6 +236,8 @@ class Instance:
 def assemble(source: Parsed) -> Instance:
     """The one way to an Instance: check everything, and take the arrays over."""
     tidy_costs(source.distances)
+    if len(source.distances) > 1 and not any(row.any() for row in source.distances):
+        notice("all costs are 0, as if the cities were in one place, so every route is free")
     if source.coordinates is None:
         doubt_free_legs(source.distances)
     else:

@@ -33,10 +33,8 @@ def tidy_costs(costs: np.ndarray) -> None:
         unwritten += int(np.count_nonzero(missing & (row != np.inf)))
         row[missing] = np.inf
     if unwritten:
-        legs = counted(unwritten, "leg is", "legs are")
-        notice(
-            f"{legs} taken to be missing, for a cost that is empty, NA or over {LARGEST_VALUE:g}"
-        )
+        cause = f"a cost that is empty, NA or over {LARGEST_VALUE:g}"
+        notice(f"{counted(unwritten, 'leg is', 'legs are')} taken to be missing, for {cause}")
 
 
 def doubt_free_legs(costs: np.ndarray) -> None:

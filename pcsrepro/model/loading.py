@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from pcsrepro._errors import InputError, blaming, unknown
 from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text
-from pcsrepro.files.headers import Titles
+from pcsrepro.files.headers import PRIZE, Titles
 from pcsrepro.files.parsed import Parsed
 from pcsrepro.files.paths import DATA, PathLike
 from pcsrepro.files.sheets import holds_cities, parse_sheet, refuse_other_formats
-from pcsrepro.files.tables import parse_prizes, prize_sheet
+from pcsrepro.files.tables import parse_prizes
 from pcsrepro.files.text import decode, read_bytes
 from pcsrepro.files.tsplib import is_tsplib, parse_tsplib
 from pcsrepro.files.workbooks import sheet_from_workbook
@@ -51,6 +51,7 @@ def load(
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """Read an instance. docs/formats.md describes the files.
 
@@ -62,6 +63,7 @@ def load(
     :param columns: titles that we cannot guess, by role, as in `{"prize": "stars"}`.
     :param sheet: the name of a workbook's sheet.
     :param decimal: "." or ",", for a table whose numbers are ambiguous.
+    :param encoding: that of the source's and the prizes' text files, such as "gbk", if not UTF-8.
     :returns: the instance, checked.
 
     >>> pcsrepro.load("burma14", prizes="ones", depot=3)
@@ -76,7 +78,7 @@ def load(
         path = _locate(source)
         label, name = str(source), Path(path.name.removesuffix(".gz")).stem
         with blaming(label):
-            content = _read_source(path, sheet, titles)
+            content = _read(path, sheet, encoding, partial(holds_cities, titles=titles))
     elif hasattr(source, "columns"):
         label = name = "table"
         with blaming(label):
@@ -92,7 +94,7 @@ def load(
 
     prize_table = None
     if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not is_rule(prizes)):
-        prize_table = _read_prizes(Path(prizes).expanduser(), titles)
+        prize_table = _read_prizes(Path(prizes).expanduser(), titles, encoding)
     with blaming(label):
         titles.check_chosen([read for read in (content, prize_table) if isinstance(read, Sheet)])
         parsed = parse_sheet(content, titles, decimal) if isinstance(content, Sheet) else content
@@ -142,13 +144,15 @@ def _locate(source: PathLike) -> Path:
     raise unknown("instance", str(source), bundled_names())
 
 
-def _read_source(path: Path, sheet: str | None, titles: Titles) -> Sheet | Parsed:
+def _read(
+    path: Path, sheet: str | None, encoding: str | None, fits: Callable[[Sheet], bool]
+) -> Sheet | Parsed:
+    """`fits` tells which sheet of a workbook is meant."""
     content = read_bytes(path)
     if content.startswith(_ZIP_SIGNATURE):
-        name = None if sheet is None else str(sheet)
-        return sheet_from_workbook(content, path, name, partial(holds_cities, titles=titles))
+        return sheet_from_workbook(content, path, None if sheet is None else str(sheet), fits)
     _refuse_sheet(sheet)
-    text = decode(content, path)
+    text = decode(content, path, None if path.is_relative_to(DATA) else encoding)
     refuse_other_formats(text)
     return parse_tsplib(text) if is_tsplib(text) else sheet_from_text(text)
 
@@ -158,14 +162,11 @@ def _refuse_sheet(sheet: str | None) -> None:
         raise InputError(f"there is no sheet {sheet!r}, as this is no .xlsx workbook")
 
 
-def _read_prizes(path: Path, titles: Titles) -> Sheet:
-    def has_prizes(sheet: Sheet) -> bool:
-        return titles.find_header(sheet, ("prize",)) is not None
-
+def _read_prizes(path: Path, titles: Titles, encoding: str | None) -> Sheet:
     if not os.path.exists(path):
         raise InputError(f"{path}: no such file, and {unknown('prize rule', str(path), RULES)}")
     with blaming(path):
-        content = read_bytes(path)
-        if content.startswith(_ZIP_SIGNATURE):
-            return sheet_from_workbook(content, path, None, has_prizes)
-        return prize_sheet(decode(content, path))
+        read = _read(path, None, encoding, lambda own: titles.find_header(own, PRIZE) is not None)
+        if isinstance(read, Parsed):
+            raise InputError("this is a TSPLIB file, and not a list of prizes")
+        return read

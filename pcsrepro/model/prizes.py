@@ -30,10 +30,9 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
     if isinstance(prizes, str):
         amounts = _by_rule(prizes, from_depot)
     else:
-        is_labelled = hasattr(prizes, "items") and not hasattr(prizes, "columns")
-        amounts = as_numbers(
-            _in_order_of_cities(prizes, source) if is_labelled else prizes, "prizes"
-        )
+        if hasattr(prizes, "items") and not hasattr(prizes, "columns"):
+            prizes = _in_order_of_cities(prizes, source)
+        amounts = as_numbers(prizes, "prizes")
         if amounts.shape != from_depot.shape:
             found = len(amounts) if amounts.ndim == 1 else f"an array of shape {amounts.shape}"
             raise InputError(f"{len(from_depot)} cities need as many prizes; found {found}")
@@ -60,10 +59,8 @@ def _in_order_of_cities(prizes: Any, source: Parsed) -> list[Any]:
 def _by_rule(rule: str, from_depot: np.ndarray) -> np.ndarray:
     """One prize a city, given each city's distance from the depot."""
     index = np.arange(len(from_depot))
-    if rule == "bundled":
-        return 1.0 + (7141 * (index + 1) + 73) % 100
-    if rule == "gen2":
-        return 1.0 + (7141 * index + 73) % 100
+    if rule in ("bundled", "gen2"):  # the first counts cities from 1, and the second from 0
+        return 1.0 + (7141 * (index + 1 if rule == "bundled" else index) + 73) % 100
     if rule == "gen3":
         if from_depot.max() == np.inf:
             raise InputError("the prize rule gen3 needs a leg from the depot to every city")
