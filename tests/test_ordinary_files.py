@@ -131,6 +131,7 @@ def test_matrices(load, caplog, text, told):
         ('"name","x","y","prize"\n"A",0,0,0,0\n"B",3,4,10,5\n', "5 cells under 4 titles"),
         ("name x y prize\nSao Jose 0 0 0\nBom Fim 3 4 10\n", "5 cells under 4 titles"),
         ("prize\n0\n10\n", "neither a header"),
+        (with_unit(MATRIX, r"\g<0> Std"), "no rows of numbers, and the last cell is '0 Std'"),
     ],
 )
 def test_what_is_in_doubt_is_refused_with_its_cause(load, text, message):
@@ -143,11 +144,12 @@ def test_what_is_in_doubt_is_refused_with_its_cause(load, text, message):
 @pytest.mark.parametrize("index", [True, False])
 @pytest.mark.parametrize("header", [True, False])
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
-def test_prizes_as_pandas_writes_them(load, tmp_path, labels, title, index, header, suffix):
-    series, path = pd.Series(PRIZES, labels, name=title), tmp_path / f"prizes{suffix}"
+@pytest.mark.parametrize("prizes", [PRIZES, [0, 10, 20]])
+def test_prizes_as_pandas_writes_them(load, tmp_path, labels, title, index, header, suffix, prizes):
+    series, path = pd.Series(prizes, labels, name=title), tmp_path / f"prizes{suffix}"
     series = series[::-1] if labels and index else series
     (series.to_csv if suffix == ".csv" else series.to_excel)(path, index=index, header=header)
-    assert load(CITIES, path).prizes.tolist() == PRIZES
+    assert load(CITIES, path).prizes.tolist() == prizes
 
 
 @pytest.mark.parametrize(
@@ -172,6 +174,8 @@ def test_prizes_that_may_be_read_two_ways(load, caplog):
     with pytest.raises(InputError, match="if the commas mark decimals, say so with --decimal"):
         load(CITIES, "0,0\n10,0\n20,5\n")
     assert load(CITIES, "0,0\n10,0\n20,5\n", decimal=",").prizes.tolist() == PRIZES
+    with pytest.raises(InputError, match="if they follow ids: line 3: unknown city '4'"):
+        load(CITIES, "1,0\n2,10\n4,20\n")
     with pytest.raises(InputError, match="4 prizes for 3 cities"):
         load(CITIES, "0\n10\n20\n30\n")
     assert not caplog.text
@@ -179,6 +183,7 @@ def test_prizes_that_may_be_read_two_ways(load, caplog):
     assert "taken for pandas' title" in caplog.text
     assert load(CITIES, "prize\n1,0\n2,5\n3,5\n").prizes[1] == 2.5
     assert "taken for decimal marks" in caplog.text
+    assert load(CITIES, "prize\n1,0\n2,5\n3,5\n", decimal=".").prizes[1] == 5
 
 
 @pytest.mark.parametrize(

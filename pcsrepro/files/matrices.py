@@ -47,9 +47,11 @@ def find_square(sheet: Sheet, titles: Titles) -> tuple[Row | None, list[Row], in
     if has_numbers and filled in (count + named, count + 1) and not ends_unlabelled:
         return header, body, filled - count, prizes[:count]
     size = f"{count} rows of {filled - named} values"
-    if has_numbers and filled > count + named:
+    if not has_numbers:
+        size = f"there are no rows of numbers, and the last cell is {sheet.rows[-1].filled()[-1]!r}"
+    elif filled > count + named:
         size += f"; is a row missing, or is the column {(header or body[0]).filled()[-1]!r} extra?"
-    elif has_numbers:
+    else:
         size += f"; is a column missing, or is {body[-1].place} a row of totals or notes?"
     raise InputError(
         f"{(header or rows[0]).place}: found neither a header with x, y or lat, lon (--column "
@@ -62,7 +64,6 @@ def parse_matrix(sheet: Sheet, titles: Titles, decimal: str | None) -> Parsed:
     count = len(body)
     check_city_count(count)
     left = column_texts(body, 0) if first else []
-    left = left if any(left) else []
     above = _column_labels(header, count, left)
     columns = labels.column_order(left, above) if left and above else range(count)
     cells = chain(*(row.cells[first:] for row in body), *(row.cells for row in prizes))

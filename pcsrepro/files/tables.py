@@ -4,7 +4,7 @@ from itertools import dropwhile
 
 import numpy as np
 
-from pcsrepro._errors import InputError, notice
+from pcsrepro._errors import InputError, blaming, notice
 from pcsrepro.files.cells import ZERO, NumberReader, Row, Sheet, column_texts, looks_numeric
 from pcsrepro.files.headers import GLOBE, PLANE, PRIZE, Table, Titles, without_total
 from pcsrepro.files.labels import Labels, matching_order, prize_order, unless_mere_count
@@ -59,17 +59,18 @@ def _rejoined(sheet: Sheet, cities: list[Labels], decimal: str | None) -> Sheet:
     """In a file of one column, a comma is a decimal mark and no delimiter."""
     rows = [row.filled() for row in sheet.rows if not row.is_remark()]
     wide = [cells for cells in rows if len(cells) > 1]
-    if sheet.delimiter != "," or len(rows) < 2 or not all(looks_numeric(",".join(c)) for c in wide):
+    is_list = sheet.delimiter == "," and len(rows) > 1 and rows[0] != ["", "0"]  # pandas' header
+    if not (is_list and all(looks_numeric(",".join(cells)) for cells in wide)):
         return sheet
     ids = [cells[0] for cells in wide]
     from_zero = [str(row) for row in range(len(cities[-1]))]  # as pandas numbers them
     if any(matching_order(ids, own) for own in [*cities, from_zero]):
-        if len(wide) == len(rows):
+        if len(wide) == len(rows) or decimal == ".":
             return sheet
-        notice("the prizes' commas are taken for decimal marks; if they follow ids, title those")
+        notice("the prizes' commas are taken for decimal marks; if not, give --decimal '.'")
     elif len(wide) == len(rows) and decimal != ",":
-        remedy = "if the commas mark decimals, say so with --decimal (decimal= in Python)"
-        raise InputError(f"the numbers before the commas are not the cities' ids; {remedy}")
+        with blaming("if the commas mark decimals, say so with --decimal; if they follow ids"):
+            prize_order([ids], cities, [row.place for row in sheet.rows if not row.is_remark()])
     return Sheet([Row(row.place, [",".join(row.filled())]) for row in sheet.rows], ";")
 
 
