@@ -20,7 +20,8 @@ VARIANTS = {
     "pcs+": {},
     "no deep search first": {"deep_share": 0},
     "no Pareto local search": {"filling": False},
-    "no grafts": {"graft_share": 0},
+    "no ejection chains": {"chain_share": 0},
+    "no crossover": {"crossover_share": 0},
     "nothing uphill": {"tolerance": 0},
     PAPERS_EFFORT: {},
 }

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from asymmetric import closed_random, one_way_grid, uneven_traffic
 from common import print_table, repriced, silence_notices
 from joblib import Parallel, delayed
 
@@ -28,6 +29,25 @@ CASES = {
     "eil76": ("eil76.tsp", "bundled"),
     "kroA100": ("kroA100.tsp", "bundled"),
 }
+CASES |= {name: (f"{name}.atsp", "bundled") for name in ("ftv35", "ftv44", "ftv47", "ft53")}
+CASES |= {name: (f"{name}.atsp", "bundled") for name in ("ftv55", "ftv64")}
+# Asymmetric instances of our own: what makes the costs, and the cities, which are also the seed.
+GENERATED = {
+    f"{kind}{count}": (make_costs, count)
+    for kind, make_costs in (
+        ("grid", one_way_grid),
+        ("closed", closed_random),
+        ("traffic", uneven_traffic),
+    )
+    for count in (40, 50, 70)
+}
+CASES |= {name: (f"{name}.csv", "bundled") for name in GENERATED}
+
+
+def source_of(name: str, tsplib: Path) -> tuple[Path, str]:
+    """The file of a case, and its prizes."""
+    file, prizes = CASES[name]
+    return (PROOFS if name in GENERATED else tsplib) / file, prizes
 
 
 def random_map(count: int, rounded: bool) -> Path:
@@ -67,9 +87,11 @@ def main() -> None:
     pcsrepro.solve("ulysses16", "exact", solver="highs")  # compile the kernels
     maps = [*(random_map(count, True) for count in range(23, 31)), random_map(40, False)]
     cases = [(path.stem, path, "random") for path in maps]
-    cases += [(name, args.tsplib / file, prizes) for name, (file, prizes) in CASES.items()]
-    rows = Parallel(args.jobs)(delayed(prove)(*case) for case in reversed(cases))  # longest first
-    print_table(["instance", "points", "seconds"], reversed(rows))
+    for name, (make_costs, count) in GENERATED.items():
+        np.savetxt(PROOFS / f"{name}.csv", make_costs(count, seed=count), "%d", ",")
+    cases += [(name, *source_of(name, args.tsplib)) for name in CASES]
+    rows = Parallel(args.jobs)(delayed(prove)(*case) for case in cases)
+    print_table(["instance", "points", "seconds"], rows)
 
 
 if __name__ == "__main__":

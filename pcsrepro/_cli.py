@@ -5,12 +5,13 @@ import gc
 import io
 import logging
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from pcsrepro._display import one_line, tidy_sum
-from pcsrepro._errors import InputError, number_within
+from pcsrepro._errors import InputError, notice, number_within
 from pcsrepro._version import __version__
 from pcsrepro.files.paths import writable_file
 
@@ -140,12 +141,16 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _solve(options: argparse.Namespace) -> int:
+    from pcsrepro.files.parsed import city_limit
     from pcsrepro.model import load
-    from pcsrepro.solver import solve
+    from pcsrepro.solver import checked_settings, solve
 
     reading = _keywords(options, "prizes", "depot", "end", "open", "sheet", "decimal", "encoding")
-    columns = _columns(options.column)
-    instance = load(options.instance, required=options.require, columns=columns, **reading)
+    columns, started = _columns(options.column), time.perf_counter()
+    with city_limit(checked_settings(options.method, {})[0].most_for_proof()):
+        instance = load(options.instance, required=options.require, columns=columns, **reading)
+    if (loading := time.perf_counter() - started) > 1 and len(instance) > 1000:
+        notice(f"loading {len(instance):,} cities took {loading:.1f} s; the budget starts now")
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
     settings = _keywords(options, "seconds", "evaluations", "seed", "jobs", "checkpoint", "units")
     result = solve(instance, options.method, progress=sys.stderr.isatty(), **settings)

@@ -16,6 +16,7 @@ from pcsrepro.engine.islands import on_islands
 from pcsrepro.engine.result import Result
 from pcsrepro.engine.units import doubt_raw_units
 from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
+from pcsrepro.files.parsed import check_city_count, city_limit
 from pcsrepro.files.paths import PathLike
 from pcsrepro.model import Front, Instance, Tour, as_instance
 from pcsrepro.paper.pcs import PcsSettings, pcs
@@ -56,8 +57,10 @@ def solve(
     >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
-    instance = as_instance(instance)
     chosen, own = checked_settings(method, settings)
+    with city_limit(chosen.most_for_proof()):
+        instance = as_instance(instance)
+        check_city_count(len(instance))
     seed, jobs = whole_number("the seed", seed, 0), whole_number("jobs", jobs, 1, MOST_JOBS)
     if trace and jobs > 1:
         raise InputError("a trace follows one search: it needs jobs=1")
@@ -84,7 +87,13 @@ def solve(
         raise KeyboardInterrupt
     run.snapshot(1)
     origin |= {"method": part_name(method), "settings": _settings(run, jobs, own), "seed": seed}
-    return _result(run, origin, proven or Proven())
+    result = _result(run, origin, proven or Proven())
+    if seconds and result.seconds > 1 + 1.25 * seconds:
+        notice(
+            f"this took {result.seconds:.1f} s, not {seconds:g}: preparing the costs of "
+            f"{len(instance):,} cities and evaluating the front's tours cannot be cut short"
+        )
+    return result
 
 
 def checked_settings(method: Any, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
@@ -138,7 +147,8 @@ def _result(run: Run, origin: dict[str, Any], proof: Proven) -> Result:
     proven = proof.ranges
     if not (tours := run.formulation.tours(run.archive)):
         raise _no_route(run, bool(proven) and proven[0][0] == run.archive.front()["prize"][0])
-    if not run.formulation.check_front(tours):
+    tolerance, is_fine_enough = run.formulation.check_front(tours, proof.tolerance)
+    if not is_fine_enough:
         proven = ()
     if thinned := bool(run.archive.state["thinned"]):
         limit = len(run.archive.points) - 1
@@ -151,8 +161,9 @@ def _result(run: Run, origin: dict[str, Any], proof: Proven) -> Result:
         "thinned": thinned,
         "proven": proven,
     }
-    if proven and proof.tolerance:
-        origin["proof_tolerance"] = proof.tolerance
+    if proof.ranges and tolerance:
+        rounded_up = float(f"{1.06 * tolerance:.1e}")
+        origin["proof_tolerance"] = min(rounded_up, 1.0)
     counters = dict(run.recorder.counters)
     spent = {"seconds": run.seconds, "evaluations": run.evaluations, "counters": counters}
     return Result.of(Front(tours, origin=origin), origin, spent, run.recorder.trace)

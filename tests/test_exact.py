@@ -112,10 +112,10 @@ def test_unrounded_data_are_proven_to_a_stated_tolerance(no_head_start, seed, tm
     prizes = rng.random(11) if seed % 2 else rng.integers(1, 9, 11)
     instance = Instance.from_coordinates(rng.random((12, 2)), [0, *prizes])
     result = pcsrepro.solve(instance, "exact", solver="highs")
-    assert result.front.exact and "relative tolerance of 1e-09" in repr(result)
+    assert result.front.exact and "relative tolerance of 1.1e-09" in repr(result)
     assert result.front.points == pytest.approx(pcsrepro.solve(instance, "exact").front.points)
     result.front.save(tmp_path / "front.json")
-    assert Front.load(tmp_path / "front.json").to_dict()["proof_tolerance"] == 1e-9
+    assert Front.load(tmp_path / "front.json").to_dict()["proof_tolerance"] == 1.1e-9
 
 
 @pytest.mark.parametrize("symmetric", [True, False])

@@ -32,7 +32,9 @@ def test_running_totals_equal_fresh_prices(size, symmetric, monkeypatch):
         lambda w, until, fill=plus.Worker.fill: workers.append(w) or fill(w, until),
     )
     instance = random_instance(size, size, symmetric, depot=2)
-    run = parts.Run(instance, evaluations=3_000_000, settings=plus.PlusSettings(graft_share=0.3))
+    run = parts.Run(
+        instance, evaluations=3_000_000, settings=plus.PlusSettings(crossover_share=0.3)
+    )
     plus.pcs_plus(run, 1)
     for index, point in enumerate(run.archive.scores()):
         assert price(instance, run.archive.solution(index).tour) == tuple(point)
@@ -72,9 +74,10 @@ def test_without_a_budget_it_goes_by_size(burma14):
     assert pcsrepro.solve(burma14).settings["seconds"] == 1
 
 
-def test_near_miss_is_still_accepted_but_does_nothing(burma14):
-    with pytest.warns(DeprecationWarning, match="near_miss has no effect") as caught:
-        front = pcsrepro.solve(burma14, evaluations=50_000, near_miss=2).front
+@pytest.mark.parametrize("name", ["near_miss", "graft_share"])
+def test_a_deprecated_setting_is_still_accepted_but_does_nothing(burma14, name):
+    with pytest.warns(DeprecationWarning, match=f"{name} has no effect") as caught:
+        front = pcsrepro.solve(burma14, evaluations=50_000, **{name: 0.5}).front
     assert caught[0].filename == __file__
     assert front == pcsrepro.solve(burma14, evaluations=50_000).front
 

@@ -67,13 +67,22 @@ def test_a_huge_prize_beside_small_ones(name, prize, can_tell, caplog):
 
 @pytest.mark.parametrize(
     ("costs", "prizes"),
-    [(lambda c: c + 1e16, lambda p: p), (lambda c: c, lambda p: p + 1e13 + 0.5)],
+    [(lambda c: c + 1e16, lambda p: p), (lambda c: c, lambda p: p + 4e15 + 0.5)],
 )
 def test_small_differences_between_huge_values_are_not_called_exact(costs, prizes, caplog):
     whole = random_instance(5, 6)
     instance = Instance.from_matrix(costs(whole.distances), prizes(whole.prizes))
     assert not pcsrepro.solve(instance, "exact").front.exact
     assert "cannot tell apart" in caplog.text
+
+
+def test_halves_beside_huge_prizes_are_compared_exactly_while_their_sums_fit_a_float():
+    whole = random_instance(5, 6)
+    instance = Instance.from_matrix(whole.distances, whole.prizes + 1e13 + 0.5)
+    result = pcsrepro.solve(instance, "exact")
+    assert result.front.exact
+    assert result.proof_tolerance == 0
+    assert pairs(result.front) == brute_force_front(instance)
 
 
 def test_a_far_city_keeps_its_true_distances():

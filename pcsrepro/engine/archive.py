@@ -95,7 +95,7 @@ def admits(archive: Archive, cost: float, prize: float) -> bool:
 @inlined
 def offer(archive: Archive, route: Route) -> None:
     if admits(archive, route.totals.cost, route.totals.prize):
-        store(archive, route, np.bool_(True))
+        store(archive, route, True)
 
 
 @inner

@@ -14,7 +14,7 @@ from typing import Any
 
 import numba
 import platformdirs
-from numba.core import caching, event, serialize
+from numba.core import caching, codegen, compiler, event, serialize
 from numba.core.registry import CPUDispatcher
 
 from pcsrepro._errors import InputError, aside, notice
@@ -51,7 +51,7 @@ class _Cache(caching.NullCache, caching.CompileResultCacheImpl):
             packed = self._path(signature, context.codegen()).read_bytes()
             payload = pickle.loads(gzip.decompress(packed))
         except (OSError, EOFError, zlib.error):
-            _aside_once("compiling the kernels; this takes up to half a minute, and only once")
+            _aside_once("compiling the kernels; this takes 10 to 20 seconds, and only once")
             return None
         # After an edit, a reloaded module may hold other code than the cache was made from.
         return self.rebuild(context, payload) if kernel_digest() == KERNEL_DIGEST else None
@@ -69,18 +69,48 @@ class _Cache(caching.NullCache, caching.CompileResultCacheImpl):
                 raise KeyboardInterrupt from None
             raise
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        compiler = sys.version, numba.__version__, numba.config.BOUNDSCHECK, codegen.magic_tuple()
-        variant = hashlib.sha256(repr((signature, compiler)).encode()).hexdigest()[:16]
+    def _path(self, signature: Any, target: Any) -> Path:
+        versions = sys.version, numba.__version__, numba.config.BOUNDSCHECK, target.magic_tuple()
+        variant = hashlib.sha256(repr((signature, versions)).encode()).hexdigest()[:16]
         return Path(_CACHE_ROOT, f"kernels-{KERNEL_DIGEST}", f"{self._name}-{variant}.gz")
 
 
+class _LibraryForLinking(codegen.JITCodeLibrary):
+    """The code of a function that is only ever linked into a kernel.
+
+    Numba would optimise it and make machine code of it, with all that it calls, and then do the
+    same again for each function that calls it. Here that is left to the kernel.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for function in self._shared_module.functions:
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"  # several callers may each bring a copy
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"  # no machine code is made of it
+
+
+class _CompilerForLinking(compiler.Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _LibraryForLinking(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
+
+
 class _Kernel(CPUDispatcher):
-    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         # Without Numba's runtime (_nrt), passing arrays around costs no reference counting.
-        shared = {"nopython": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-        super().__init__(function, targetoptions=shared | options)
-        self._cache = _Cache(function)
+        options |= {"nopython": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+        if options.get("no_cpython_wrapper"):
+            super().__init__(function, targetoptions=options, pipeline_class=_CompilerForLinking)
+        else:
+            super().__init__(function, targetoptions=options)
+            self._cache = _Cache(function)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile a function once more for each constant that it is called with."""
+        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
 
     def __reduce__(self) -> str:
         return self.__name__  # a worker has its own

@@ -10,18 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pcsrepro._display import listed, tidy_sum
+from pcsrepro._display import listed
 from pcsrepro._errors import notice
 from pcsrepro.engine.archive import Archive
-from pcsrepro.engine.arithmetic import (
-    RELATIVE_SLACK,
-    Shrunk,
-    grid_for,
-    largest_total,
-    lost_step,
-    round_to,
-    shrink_huge,
-)
+from pcsrepro.engine.arithmetic import Arithmetic, largest_total
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import CITY, Problem
 from pcsrepro.model import Instance, Tour
@@ -33,16 +25,21 @@ class Formulation:
     """The kernels' `problem` for an instance, and the way back from its tours.
 
     :param keep_symmetry: close an open route by adding cities, so that a stretch may be reversed.
+    :param for_proof: count in whole numbers wherever the data allow it, and leave it to the solver
+        to visit the required cities, so that no penalty takes part in the cost of a true route.
     :ivar required: the cities that a tour must visit, in an order that it may.
-    :ivar prizes: as the search counts them, but not rounded.
     :ivar reordering_costs: those of `problem` without the required cities' part.
+    :ivar prize_slack: prizes that differ by no more than this count as equal in the archive.
     """
 
-    def __init__(self, instance: Instance, keep_symmetry: bool = False) -> None:
+    def __init__(
+        self, instance: Instance, keep_symmetry: bool = False, for_proof: bool = False
+    ) -> None:
         self.instance = instance
         self._linked = keep_symmetry and not instance.closed and instance.symmetric
-        self._costs = self.legs()
-        costs = self._costs.values
+        costs = self._with_link() if self._linked else self._with_way_home()
+        self.costs = Arithmetic("costs", instance.distances, costs, for_proof)
+        costs = self.costs.values
         self.required = [city - 1 for city in instance.required]
         if self._linked:
             self.required += self._end_and_link(len(costs))
@@ -51,28 +48,25 @@ class Formulation:
         on_offer = np.zeros(len(costs))
         on_offer[: len(instance)] = instance.prizes * instance.reachable
         on_offer[self.required + ([instance.end - 1] if instance.end else [])] = 0
-        self._prizes = shrink_huge(on_offer[:, None])
-        self.prizes = self._prizes.values.ravel()
-        self._prize_grid = grid_for(self._prizes.values, self.prizes.sum())
-        round_to(self._prize_grid, prizes := self.prizes.copy())
+        self.prizes = Arithmetic("prizes", instance.prizes[:, None], on_offer[:, None], for_proof)
+        self.prizes.choose_grid(self.prizes.values.sum())
+        self.prizes.round(prizes := self.prizes.values.flatten())
+        self.prize_slack = 0.0 if for_proof else len(prizes) * self.prizes.grid
 
         self.penalty, largest_sum = math.inf, largest_total(costs)
         if self.required or costs.max() == np.inf:
             self.penalty = math.ldexp(1, math.frexp(1.001 * largest_sum or 1)[1])
             most_missing = (instance.distances.max(axis=1) == np.inf).sum() + 2  # 2 for the end
             largest_sum += self.penalty * (most_missing + 2 * len(self.required))
-        self._cost_grid = grid_for(costs, largest_sum)
-        if self._cost_grid or self.penalty < math.inf:
+        self.costs.choose_grid(largest_sum)
+        if self.costs.grid or self.penalty < math.inf:
             costs = costs.copy() if costs is instance.distances else costs  # a copy may be 800 MB
-            round_to(self._cost_grid, np.minimum(costs, self.penalty, out=costs))
-        self.reordering_costs, distances = costs, self._with_required(costs)
+            self.costs.round(np.minimum(costs, self.penalty, out=costs))
+        self.reordering_costs = costs
+        distances = costs if for_proof else self._with_required(costs)
         for array in (distances, prizes, costs):
             array.flags.writeable = False  # one type, so that the kernels compile once
         self.problem = Problem(distances, prizes, instance.depot - 1)
-
-    def legs(self) -> Shrunk:
-        """The round trip's costs, not rounded, and infinite where a leg is missing."""
-        return shrink_huge(self._with_link() if self._linked else self._with_way_home())
 
     @property
     def symmetric(self) -> bool:
@@ -81,11 +75,7 @@ class Formulation:
     @property
     def shrunk(self) -> bool:
         """Whether any huge value is smaller here than in the instance."""
-        return min(self._costs.huge, self._prizes.huge) < np.inf
-
-    @property
-    def prize_slack(self) -> float:
-        return RELATIVE_SLACK * self.problem.prizes.sum() / 10 if self._prize_grid else 0
+        return min(self.costs.huge, self.prizes.huge) < np.inf
 
     @cached_property
     def typical_step(self) -> tuple[float, float]:
@@ -97,32 +87,40 @@ class Formulation:
             barred[city] = np.inf
             onward = self.instance.distances[city] + barred
             city = int(onward.argmin() if onward.min() < np.inf else barred.argmin())
-            if onward[city] < self._costs.huge:
+            if onward[city] < self.costs.huge:
                 legs.append(onward[city])
-        prizes = self.prizes if self.prizes.any() else self.instance.prizes
+        prizes = self.prizes.values.ravel() if self.prizes.values.any() else self.instance.prizes
         return math.fsum(legs) / (len(legs) or 1), prizes.sum() / (np.count_nonzero(prizes) or 1)
 
     def tours(self, archive: Archive) -> list[Tour]:
         """The archive's true routes, evaluated afresh with the instance's own numbers. Of two whose
         costs or prizes differ only by rounding, the other objective decides."""
-        instance = self.instance
-        on_cost = RELATIVE_SLACK if self._cost_grid else 0
-        on_prize = RELATIVE_SLACK if self._prize_grid else 0
-        tours: list[Tour] = []
+        instance, tours = self.instance, []
+        distances, prizes = (
+            self.costs.scaled(instance.distances),
+            self.prizes.scaled(instance.prizes),
+        )
+        distances.flags.writeable = prizes.flags.writeable = False
         known = np.full(len(instance), -1), np.zeros(len(instance))
+        to_beat = -np.inf
         for visits in map(self._route, archive.tours_below(self.penalty)):
-            totals = _totals(instance.distances, instance.prizes, visits, instance.closed, known)
-            cost, prize = map(tidy_sum, totals)
-            if tours and prize <= tours[-1].prize * (1 + on_prize):
-                continue
-            while tours and cost <= tours[-1].cost * (1 + on_cost):
-                tours.pop()
-            tours.append(Tour(visits, cost, prize, instance.city_names, instance, instance.closed))
-        return tours
+            cost, prize = _totals(distances, prizes, visits, instance.closed, known)
+            cost, prize = self.costs.reported(cost), self.prizes.reported(prize)
+            if prize > to_beat:
+                to_beat = prize * (1 + self.prizes.slack)
+                names = instance.city_names
+                tours.append(Tour(visits, cost, prize, names, instance, instance.closed))
+        # From the dearest down, so that a tour is compared with one that stays.
+        kept = tours[-1:]
+        for tour in reversed(tours[:-1]):
+            if tour.cost * (1 + self.costs.slack) < kept[-1].cost:
+                kept.append(tour)
+        return kept[::-1]
 
     def scores(self, archive: Archive) -> np.ndarray:
         """A row of (cost, prize) for each true route of the archive."""
-        if self.penalty == math.inf and self.instance.end is None and not self.shrunk:
+        is_scaled = self.shrunk or max(self.costs.scale, self.prizes.scale) > 1
+        if self.penalty == math.inf and self.instance.end is None and not is_scaled:
             return archive.scores()
         return np.array([(tour.cost, tour.prize) for tour in self.tours(archive)], float)
 
@@ -130,34 +128,26 @@ class Formulation:
         """The prize of `tour` as the kernels count it."""
         return float(self.problem.prizes[np.array(tour.cities) - 1].sum())
 
-    def check_front(self, tours: list[Tour]) -> bool:
-        """Tell of what a front hides. Returns whether its arithmetic is good enough for a proof."""
-        instance, sound = self.instance, True
-        if tours[-1].cost >= self._costs.huge:
+    def check_front(self, tours: list[Tour], of_solver: float) -> tuple[float, bool]:
+        """Tell of what a front hides. Returns what `Arithmetic.tolerance` does, for both
+        objectives together."""
+        instance = self.instance
+        if tours[-1].cost >= self.costs.huge:
             notice(
-                f"the dearest routes use a leg of cost {self._costs.huge:g} or more; "
+                f"the dearest routes use a leg of cost {self.costs.huge:g} or more; "
                 "if that stands for a missing leg, write inf instead"
             )
-        for what, values, shrunk, grid, total in (
-            ("costs", instance.distances, self._costs, self._cost_grid, tours[-1].cost),
-            ("prizes", instance.prizes[:, None], self._prizes, self._prize_grid, tours[-1].prize),
-        ):
-            step = lost_step(values, grid, total)
-            if step or (total >= shrunk.huge and not shrunk.lossless):
-                sound = False
-                lost = f"that differ by {step:g}" if step else f"of {shrunk.huge:g} and more"
-                notice(
-                    f"the arithmetic cannot tell apart {what} {lost} beside totals of {total:g}, "
-                    "so the front may lack points, and is not called exact"
-                )
+        least_cost = next((tour.cost for tour in tours if tour.cost), math.inf)  # none beats 0
+        on_cost, costs_do = self.costs.tolerance(least_cost, tours[-1].cost, of_solver)
+        on_prize, prizes_do = self.prizes.tolerance(tours[0].prize, tours[-1].prize, of_solver)
         if self.penalty < math.inf and instance.distances.max() == np.inf:
-            unvisited = set((np.flatnonzero(self.prizes) + 1).tolist())
+            unvisited = set((np.flatnonzero(self.prizes.values) + 1).tolist())
             for tour in reversed(tours):
                 unvisited.difference_update(tour.cities if unvisited else ())
             if unvisited:
                 names = listed(instance.names_of(sorted(unvisited)))
                 notice(f"no route of the front visits {names}; a route passes no city twice")
-        return sound
+        return max(on_cost, on_prize), costs_do and prizes_do
 
     def _with_way_home(self) -> np.ndarray:
         """The leg back to the depot costs nothing, or what the leg to the end does."""

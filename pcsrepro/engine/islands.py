@@ -36,6 +36,7 @@ def on_islands(
     """
     seeds = run.rng.integers(2**63, size=jobs).tolist()
     options: dict[str, Any] = {"settings": run.settings, "_parent": run}
+    options["_formulation"] = run.formulation
     if run.budget.seconds:
         options["seconds"] = max(until * run.budget.seconds - run.seconds, 1e-9)
     if run.budget.evaluations:

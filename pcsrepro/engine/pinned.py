@@ -1,15 +1,25 @@
 """Hand a kernel many arrays at the price of one.
 
-On every call, Numba works out the type of each array in a named tuple, and where its data lie. For
-a `Workspace` that takes longer than a step of path-relinking. A `Pinned` object does it once.
+Numba passes a named tuple of arrays as hundreds of separate numbers, from Python and from kernel to
+kernel. That makes every call slow to compile and slow to run. A `Pinned` object writes those
+numbers to memory once, and kernels pass only their address.
 """
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numba
 import numpy as np
 from numba import types
-from numba.extending import NativeValue, intrinsic, models, register_model, unbox
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import (
+    NativeValue,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 
 from pcsrepro.engine.compiler import kernel
 
@@ -17,31 +27,52 @@ _BYTES = 2048
 
 
 class Pinned:
-    """The base of a frozen dataclass that kernels see as a named tuple."""
-
-    _fields: ClassVar[tuple[str, ...]]
-
-    def __init_subclass__(cls) -> None:
-        cls._fields = tuple(cls.__annotations__)
+    """The base of a frozen dataclass whose fields kernels can read."""
 
     def __post_init__(self) -> None:
         values, memory = self._values(), np.empty(_BYTES, np.uint8)
         _pin(values, memory.ctypes.data)
-        kind = _PinnedType(numba.typeof(values).types, type(self))
+        kind = _PinnedType(tuple(self.__annotations__), numba.typeof(values))
         vars(self).update(_numba_type_=kind, _memory=memory, address=memory.ctypes.data)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._values()  # a copy has other addresses
 
     def _values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self._fields)
+        return tuple(getattr(self, name) for name in self.__annotations__)
 
 
-class _PinnedType(types.NamedTuple):
-    pass
+class _PinnedType(types.Type):
+    def __init__(self, names: tuple[str, ...], kinds: types.BaseTuple) -> None:
+        self.names, self.kinds = names, kinds
+        super().__init__(f"Pinned({names}, {kinds})")
 
 
-register_model(_PinnedType)(models.TupleModel)
+register_model(_PinnedType)(models.OpaqueModel)
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _PinnedType
+
+    def generic_resolve(self, kind: _PinnedType, name: str) -> Any:
+        return dict(zip(kind.names, kind.kinds, strict=True)).get(name)
+
+
+@lower_getattr_generic(_PinnedType)
+def _read_field(context: Any, builder: Any, kind: _PinnedType, address: Any, name: str) -> Any:
+    fields = builder.bitcast(address, context.get_value_type(kind.kinds).as_pointer())
+    value = builder.load(cgutils.gep_inbounds(builder, fields, 0, kind.names.index(name)))
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # it is read only once
+    return value
+
+
+@unbox(_PinnedType)
+def _read_address(_: _PinnedType, pinned: Any, call: Any) -> NativeValue:
+    address = call.pyapi.object_getattr_string(pinned, "address")
+    memory = call.pyapi.long_as_voidptr(address)
+    call.pyapi.decref(address)
+    return NativeValue(memory)
 
 
 @kernel
@@ -58,12 +89,3 @@ def _write(_: Any, values: Any, address: Any) -> Any:
         builder.store(native, builder.inttoptr(target, native.type.as_pointer()))
 
     return types.void(values, address), generate
-
-
-@unbox(_PinnedType)
-def _read(kind: _PinnedType, pinned: Any, call: Any) -> NativeValue:
-    address = call.pyapi.object_getattr_string(pinned, "address")
-    memory = call.pyapi.long_as_voidptr(address)
-    call.pyapi.decref(address)
-    layout = call.context.get_value_type(kind)
-    return NativeValue(call.builder.load(call.builder.bitcast(memory, layout.as_pointer())))

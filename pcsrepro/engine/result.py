@@ -20,8 +20,8 @@ class Result:
     :param counters: how often each event of the flowchart happened.
     :param trace: the run over time, if it was made with `trace=True`.
     :param proven: ranges of prize within which the front is optimal and lacks no point.
-    :param proof_tolerance: 0, unless the data are unrounded. Then no tour beats what is proven by
-        more than this share of its cost or prize.
+    :param proof_tolerance: 0 if the proof compared costs and prizes exactly. Otherwise no tour
+        beats the front, where it is proven, by more than this share of its cost or prize.
 
     >>> pcsrepro.solve("figure3", "exact").proven
     ((0, 757),)
@@ -68,7 +68,8 @@ class Result:
             facts.append(("counted", ", ".join(counted)))
         if self.method == "exact" and not self.front.exact:
             ranges = ", ".join(f"{low} to {high}" for low, high in self.proven)
-            facts.append(("proven", f"only prizes {ranges}" if ranges else "nothing"))
+            nothing = "nothing exactly" if self.proof_tolerance else "nothing"
+            facts.append(("proven", f"only prizes {ranges}" if ranges else nothing))
         if self.proof_tolerance:
             facts.append(("within", f"a relative tolerance of {self.proof_tolerance:g}"))
         return facts

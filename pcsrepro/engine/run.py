@@ -31,6 +31,7 @@ class Run:
         seed: int = 0,
         settings: Any = None,
         _parent: "Run | None" = None,
+        _formulation: Formulation | None = None,
     ) -> None:
         self.budget: Budget = Budget(seconds, evaluations, _parent.budget if _parent else None)
         self.instance = instance = as_instance(instance)
@@ -39,11 +40,9 @@ class Run:
         self.recorder = Recorder()
         if not _parent:
             CompiledHelper.forget_stale_code()
-        self.formulation: Formulation = (
-            _parent.formulation
-            if _parent
-            else Formulation(instance, self.settings.keeps_symmetry(len(instance)))
-        )
+        keep_symmetry = self.settings.keeps_symmetry(len(instance))
+        for_proof = self.settings.most_for_proof() < np.inf
+        self.formulation = _formulation or Formulation(instance, keep_symmetry, for_proof)
         problem, slack = self.formulation.problem, self.formulation.prize_slack
         self.total_prize = float(problem.prizes.sum())
         self.workspace: Workspace = new_workspace(problem, self.settings.max_points, slack)

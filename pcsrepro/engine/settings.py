@@ -1,5 +1,6 @@
 """The setting that every method has, and the checks that all settings share."""
 
+import math
 from dataclasses import dataclass
 
 from pcsrepro._errors import InputError, number_within, whole_number
@@ -12,6 +13,10 @@ class Settings:
     def __post_init__(self) -> None:
         if self.max_points is not None:
             self._require_whole("max_points", least=2, most=10**6)
+
+    def most_for_proof(self) -> float:
+        """The most cities whose front the method can prove. Heuristics have no such limit."""
+        return math.inf
 
     def keeps_symmetry(self, city_count: int) -> bool:
         """Whether the method gains from symmetric costs staying so on an open route."""

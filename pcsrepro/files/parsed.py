@@ -1,7 +1,9 @@
 """What a reader found, and the limits that every source of cities is held to."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from operator import length_hint
 from typing import Any
@@ -14,6 +16,7 @@ from pcsrepro.files.labels import row_numbers
 
 MAX_CITIES = 10_000
 LARGEST_VALUE = 1e100  # leaves room to square a sum of costs without overflow
+_most_for_proof = ContextVar("most_for_proof", default=math.inf)
 
 
 @dataclass
@@ -42,9 +45,21 @@ class Parsed:
         return list(filter(None, [*self.labels, self.frame_index, numbers]))
 
 
+@contextmanager
+def city_limit(most_for_proof: float) -> Iterator[None]:
+    """Let the readers refuse what is too large for a proof, before they compute its costs."""
+    token = _most_for_proof.set(most_for_proof)
+    try:
+        yield
+    finally:
+        _most_for_proof.reset(token)
+
+
 def check_city_count(count: int) -> None:
     if count < 1:
         raise InputError("there are no cities")
+    if count > (most := _most_for_proof.get()):
+        raise InputError(f"{count:,} cities are too many for a proof (at most {most}); use pcs+")
     if count > MAX_CITIES:
         raise InputError(f"{count:,} cities are more than the limit of {MAX_CITIES:,}")
 

@@ -67,7 +67,7 @@ def random_perturbation(run: Run, centre: Solution) -> Solution:
 @kernel
 def _perturb(work: Workspace, move_count: int) -> None:
     for _ in range(move_count):
-        _make_random_move(work, random_below(np.int64(3)))
+        _make_random_move(work, random_below(3))
 
 
 @kernel
@@ -145,7 +145,7 @@ def offer_neighbour(work: Workspace, route: Route, move: Move) -> None:
 def _store_neighbour(work: Workspace, route: Route, move: Move) -> None:
     copy_route(route, work.scratch)
     make_move(work.problem, work.scratch, move)
-    store(work.archive, work.scratch, np.bool_(True))
+    store(work.archive, work.scratch, True)
 
 
 @inlined

@@ -121,7 +121,7 @@ def _drop_then_add(work: Workspace, slope: float) -> bool:
     start = weighted_value(work.route, slope)
     last_evaluation = work.archive.state.evaluations + EVALUATIONS_A_SLICE
     for adding in (False, True):
-        while _best_step(work, slope, adding, np.bool_(False), np.int64(_NO_CITY)):
+        while _best_step(work, slope, adding, False, _NO_CITY):
             if work.archive.state.evaluations > last_evaluation:
                 break
     return weighted_value(work.route, slope) < start
@@ -139,7 +139,7 @@ def _force_then_step(work: Workspace, slope: float, adding: bool, done: int) -> 
         move = add_or_drop(work, np.int64(city))
         make_move(work.problem, work.route, move)
         # Dropping the city just added would only undo it; re-adding a dropped one may move it.
-        _best_step(work, slope, not adding, np.bool_(False), move.other if adding else _NO_CITY)
+        _best_step(work, slope, not adding, False, move.other if adding else _NO_CITY)
         if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
             return True, 0
         copy_route(work.saved, work.route)

@@ -12,7 +12,6 @@ from pcsrepro.engine.arithmetic import largest_total
 from pcsrepro.engine.formulation import Formulation
 
 TOLERANCE = 1e-9
-_MOST_OF_A_STEP = 0.9  # the rest allows for decimals, which binary numbers only approach
 
 
 def gaps_of(points: np.ndarray) -> np.ndarray:
@@ -21,8 +20,8 @@ def gaps_of(points: np.ndarray) -> np.ndarray:
 
 
 class Resolution(NamedTuple):
-    """What "more prize" and "less cost" mean: by the step of which all the data are multiples, or
-    by the share `TOLERANCE` where there is none and the step is 0."""
+    """What "more prize" and "less cost" mean: by the step of which all values are multiples, or
+    by the share `TOLERANCE` where they were rounded and the step is 0."""
 
     prize_step: float
     cost_step: float
@@ -31,13 +30,12 @@ class Resolution(NamedTuple):
 
     @classmethod
     def of(cls, formulation: Formulation) -> "Resolution":
-        costs, prizes = formulation.legs().values, formulation.prizes
-        most_cost = largest_total(costs)
+        costs, prizes, _ = formulation.problem
         return cls(
-            _common_step(prizes, prizes.sum()),
-            _common_step(costs[costs < np.inf], most_cost),
+            0.0 if formulation.prizes.grid else _common_step(prizes),
+            0.0 if formulation.costs.grid else _common_step(costs[costs < formulation.penalty]),
             prizes.min(where=prizes > 0, initial=prizes.sum()),
-            most_cost,
+            largest_total(costs, below=formulation.penalty),
         )
 
     @property
@@ -47,10 +45,10 @@ class Resolution(NamedTuple):
     def limits(self, gaps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each gap's quota and ceiling: the least prize and the most cost of a tour in it."""
         prizes, costs = gaps.T
-        quotas = prizes + (_MOST_OF_A_STEP * self.prize_step or TOLERANCE * prizes)
-        quotas = np.where(prizes < 0, 0, np.maximum(quotas, _MOST_OF_A_STEP * self.least_prize))
-        ceilings = costs - (_MOST_OF_A_STEP * self.cost_step or TOLERANCE * costs)
-        return quotas, np.where(costs > 0, np.minimum(ceilings, 1.001 * self.most_cost), -np.inf)
+        quotas = prizes + (self.prize_step or TOLERANCE * prizes)
+        quotas = np.where(prizes < 0, 0, np.maximum(quotas, self.least_prize or 1))
+        ceilings = costs - (self.cost_step or TOLERANCE * costs)
+        return quotas, np.where(costs > 0, np.minimum(ceilings, self.most_cost), -np.inf)
 
     def holding(self, gaps: np.ndarray, cost: float, prize: float) -> np.ndarray:
         """The indices of the gaps in which this point lies."""
@@ -65,13 +63,5 @@ class Resolution(NamedTuple):
         return np.vstack([gaps[: hit[0]], beside, gaps[hit[-1] + 1 :]])
 
 
-def _common_step(values: np.ndarray, total: float) -> float:
-    """The largest decimal of which all values are multiples; 0 if it vanishes beside `total`."""
-    if not values.any():
-        return 1.0
-    are_whole = total < 2**50 and np.array_equal(values, np.rint(values))
-    unit = 1.0 if are_whole else 10.0 ** np.ceil(np.log10(TOLERANCE * total))
-    multiples = np.rint(values / unit)
-    if not np.allclose(multiples * unit, values, rtol=1e-14, atol=0):
-        return 0.0
-    return float(np.gcd.reduce(multiples.astype(np.int64)) * unit)
+def _common_step(whole_values: np.ndarray) -> float:
+    return float(np.gcd.reduce(whole_values.astype(np.int64)) or 1)

@@ -19,7 +19,6 @@ from pcsrepro.engine.route import CITY
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution
-from pcsrepro.engine.workspace import absorb
 from pcsrepro.files.paths import writable_file
 
 _SUBSET_CITIES = 22  # its table then takes 350 MB
@@ -40,6 +39,9 @@ class ExactSettings(Settings):
         if self.checkpoint is not None:
             object.__setattr__(self, "checkpoint", str(writable_file(self.checkpoint)))
 
+    def most_for_proof(self) -> float:
+        return _SUBSET_CITIES if self.solver == "subsets" else _MODEL_CITIES
+
     def uses_subsets(self, city_count: int) -> bool:
         return self.solver == "subsets" or (self.solver == "auto" and city_count <= _SUBSET_CITIES)
 
@@ -48,24 +50,23 @@ class ExactSettings(Settings):
 
 
 def exact(run: Run, jobs: int) -> Proven:
-    count = len(run.instance)
     if run.budget.evaluations:
         raise InputError("exact takes a budget in seconds, or none; not evaluations")
-    by_subsets = run.settings.uses_subsets(count)
-    if count > (most := _SUBSET_CITIES if by_subsets else _MODEL_CITIES):
-        raise InputError(f"{count} cities are too many for a proof (at most {most}); use pcs+")
+    by_subsets = run.settings.uses_subsets(len(run.instance))
     return _by_subsets(run) if by_subsets else _by_model(run, jobs)
 
 
 def _by_subsets(run: Run) -> Proven:
     cities = np.delete(np.arange(len(run.instance), dtype=CITY), run.instance.depot - 1)
+    required = sum(1 << bit for bit, city in enumerate(cities) if city in run.formulation.required)
+    tour = np.empty(len(run.instance), CITY)
     paths = np.empty((2 ** len(cities), len(cities)))
     for first in range(1, len(paths), _SUBSETS_A_SLICE):
         run.budget.show_progress(first / len(paths))
         if not _has_time(run):
             return Proven()
         span = first, min(first + _SUBSETS_A_SLICE, len(paths))
-        evaluate_subsets(run.workspace, cities, paths, span, np.empty(len(run.instance), CITY))
+        evaluate_subsets(run.workspace, cities, required, paths, span, tour)
     prizes = run.archive.scores()[:, 1]
     return Proven(((prizes[0], prizes[-1]),))
 
@@ -77,6 +78,8 @@ def _by_model(run: Run, jobs: int) -> Proven:
         proof.resume(path, run)
     if not (proof.bounds and proof.closed_gaps(run.archive.scores()).all()):
         _start_from_heuristic(run)
+    depot, count = run.instance.depot - 1, len(run.formulation.problem.prizes)
+    run.evaluate([depot, *np.delete(np.arange(count), depot)])  # so that the last gap has an end
     prover = _Prover(run, proof)
 
     saved = -1
@@ -110,10 +113,9 @@ def _start_from_heuristic(run: Run) -> None:
     seed = int(run.rng.integers(2**63))
     start = Run(run.instance, seed=seed, settings=PlusSettings(), _parent=run, **budget)
     pcs_plus(start, 1)
-    absorb(run.workspace, start.archive)
+    for tour in start.archive.tours_below(start.formulation.penalty):
+        run.evaluate(tour, evaluations=0)
     run.archive.state["evaluations"] += start.evaluations
-    depot = run.instance.depot - 1  # the last gap needs an end, however early that search stopped
-    run.evaluate([depot, *np.delete(np.arange(len(run.formulation.prizes)), depot)])
 
 
 def _has_time(run: Run) -> bool:
@@ -131,7 +133,8 @@ class _Prover:
 
     def close_gaps(self, start: float) -> None:
         """Go from window to neighbouring window, whose cuts are much the same."""
-        from pcsrepro.beyond.exact.tree import Tree, Unsettled  # HiGHS loads slowly
+        from pcsrepro.beyond.exact.relaxation import Unsettled  # HiGHS loads slowly
+        from pcsrepro.beyond.exact.tree import Tree
 
         run = self.run
         tree = Tree(self.model, self.resolution, self._evaluate, lambda: _has_time(run))

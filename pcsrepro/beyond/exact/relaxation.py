@@ -1,6 +1,7 @@
 """The model's linear relaxation on HiGHS, which holds only the legs and cuts of recent use."""
 
 import math
+from collections.abc import Callable
 
 import highspy
 import numpy as np
@@ -14,12 +15,17 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",  # it would spoil the warm starts
-    "dual_simplex_cost_perturbation_multiplier": 0.0,  # undoing it takes longer than it saves
+    "simplex_iteration_limit": 2000,  # of one call, so that the budget is looked at often
 }
+# Each attempt at an LP has a perturbation of the costs and a scaling strategy. Perturbing ends a
+# stall, but is slow to undo. HiGHS's own scaling (2) can fail on prizes of very different sizes.
+_ATTEMPTS = (0.0, 2), (1.0, 2), (1.0, 0)
+_SECONDS_A_CALL, _CALLS = 1.0, 10  # an LP that needs more calls than this has stalled
 _IDLE_CUT, _IDLE_LEG = 15, 100  # solves in which it plays no part, after which it is dropped
 _SOLVES_BETWEEN_DROPS = 10
 _LEGS_AT_A_TIME = 30
 _FAR = 2.0**100
+_LARGEST_COST = 2**12
 
 
 class Unsettled(Exception):
@@ -27,12 +33,12 @@ class Unsettled(Exception):
 
 
 class Relaxation:
-    def __init__(self, model: Model) -> None:
-        self._model, self._highs = model, highspy.Highs()
+    def __init__(self, model: Model, keep_going: Callable[[], bool]) -> None:
+        self._model, self._keep_going, self._highs = model, keep_going, highspy.Highs()
         for option in _OPTIONS.items():
             self._highs.setOptionValue(*option)
         # HiGHS's tolerances are absolute, so it gets numbers of the size that they are made for.
-        self._cost_scale = _scale(model.costs.max(), to=2**12)
+        self._cost_scale = _scale(model.costs.max(), to=_LARGEST_COST)
         self._prize_scale = _scale(model.prizes.max(), to=2**8)
         self._solves = self._last_drop = 0
         self._rows = model.degrees.only(np.arange(0))
@@ -44,12 +50,17 @@ class Relaxation:
         self._add_columns(np.arange(model.city_count))
 
     def solve(
-        self, quota: float, lower: np.ndarray, upper: np.ndarray
+        self, quota: float, ceiling: float, lower: np.ndarray, upper: np.ndarray
     ) -> tuple[Bound, np.ndarray | None]:
         """A bound that holds for all legs, and the best values with those at hand, if any fit."""
         self._solves += 1
         self._add_columns(self._absent(lower > 0))
         held = self._columns
+        # Costs far above the ceiling must not hide the differences between those below it.
+        scale = _scale(min(self._model.costs.max(), 1024 * ceiling), to=_LARGEST_COST)
+        if ceiling > 0 and scale != self._cost_scale:
+            self._cost_scale = scale
+            self._highs.changeColsCost(len(held), np.arange(len(held)), self._costs(held))
         self._highs.changeColsBounds(len(held), np.arange(len(held)), lower[held], upper[held])
         self._highs.changeRowBounds(0, quota * self._prize_scale, np.inf)
         duals, values = self._run()
@@ -100,9 +111,10 @@ class Relaxation:
 
     def _run(self) -> tuple[np.ndarray, np.ndarray | None]:
         highs = self._highs
-        for _ in range(2):
-            highs.run()
-            status = highs.getModelStatus()
+        for perturbation, scaling in _ATTEMPTS:
+            highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", perturbation)
+            highs.setOptionValue("simplex_scale_strategy", scaling)
+            status = self._run_in_steps()
             if status == _Status.kOptimal:
                 solution, values = highs.getSolution(), np.zeros(len(self._model.costs))
                 values[self._columns] = solution.col_value
@@ -113,6 +125,22 @@ class Relaxation:
                     return _FAR * np.array(ray), None
             highs.clearSolver()  # once more, from scratch
         raise Unsettled
+
+    def _run_in_steps(self) -> highspy.HighsModelStatus:
+        """HiGHS cannot be interrupted, so each call is limited, and the next goes on from there."""
+        for _ in range(_CALLS):
+            if not self._keep_going():
+                raise Unsettled
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _SECONDS_A_CALL)
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status not in (_Status.kIterationLimit, _Status.kTimeLimit):
+                break
+        return status
+
+    def _costs(self, columns: np.ndarray) -> np.ndarray:
+        """As HiGHS sees them. To lower a cost can only weaken a bound."""
+        return np.minimum(self._model.costs[columns] * self._cost_scale, _LARGEST_COST)
 
     def _absent(self, wanted: np.ndarray) -> np.ndarray:
         wanted[self._columns] = False
@@ -130,9 +158,8 @@ class Relaxation:
         model = self._model
         prizes = np.where(columns < model.city_count, model.prizes[model.tails[columns]], 0)
         matrix = np.vstack([prizes * self._prize_scale, model.coefficients(self._rows, columns)])
-        costs = model.costs[columns] * self._cost_scale
         limits = model.lower[columns], model.upper[columns]
-        self._highs.addCols(len(columns), costs, *limits, *_sparse(matrix.T))
+        self._highs.addCols(len(columns), self._costs(columns), *limits, *_sparse(matrix.T))
         self._columns = np.append(self._columns, columns)
         self._column_used[columns] = self._solves
 

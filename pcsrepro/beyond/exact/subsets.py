@@ -9,9 +9,15 @@ from pcsrepro.engine.workspace import Workspace, evaluate_tour
 
 @kernel
 def evaluate_subsets(
-    work: Workspace, cities: np.ndarray, paths: np.ndarray, span: tuple[int, int], tour: np.ndarray
+    work: Workspace,
+    cities: np.ndarray,
+    required: int,
+    paths: np.ndarray,
+    span: tuple[int, int],
+    tour: np.ndarray,
 ) -> None:
-    """Fill a span of rows of `paths`, and offer each subset's best tour to the archive.
+    """Fill a span of rows of `paths`, and offer the archive the best tour of each subset that
+    includes the subset `required`.
 
     Bit i of a subset stands for `cities[i]`. `paths[subset, i]` is the least cost of a path from
     the depot through the subset that ends at that city, and infinite if it is not in the subset.
@@ -28,7 +34,7 @@ def evaluate_subsets(
                     least, _ = _arrival(distances, cities, paths[rest], city)
                 cost, prize = min(cost, least + distances[city, depot]), prize + prizes[city]
             paths[subset, end] = least
-        if admits(work.archive, cost, prize):
+        if subset & required == required and admits(work.archive, cost, prize):
             evaluate_tour(work, tour[: _retrace(work, cities, paths, subset, tour)])
     work.archive.state.evaluations += span[1] - span[0]
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from pcsrepro.beyond.exact.gaps import Resolution
 from pcsrepro.beyond.exact.model import Bound, Model
-from pcsrepro.beyond.exact.relaxation import Relaxation, Unsettled
+from pcsrepro.beyond.exact.relaxation import Relaxation
 from pcsrepro.engine.solution import Solution
 
 _WHOLE = 1e-9  # a value this near a whole number is taken for it
@@ -47,8 +47,8 @@ class Tree:
         keep_going: Callable[[], bool],
     ) -> None:
         self._model, self._resolution = model, resolution
-        self._evaluate, self._keep_going = evaluate, keep_going
-        self._relaxation, self._pseudo_costs = Relaxation(model), _PseudoCosts(len(model.costs))
+        self._evaluate, self._relaxation = evaluate, Relaxation(model, keep_going)
+        self._pseudo_costs = _PseudoCosts(len(model.costs))
         self._window = np.empty((0, 2))
         self._stack: list[_Node] = []
 
@@ -95,11 +95,9 @@ class Tree:
         relaxation, is_closed = self._relaxation, True
         quotas, ceilings = self._resolution.limits(node.gaps)
         while len(node.gaps):
-            if not self._keep_going():
-                raise Unsettled
             if is_closed:
                 quota, ceiling = quotas[len(quotas) // 2], ceilings[len(quotas) // 2]
-            bound, values = relaxation.solve(quota, node.lower, node.upper)
+            bound, values = relaxation.solve(quota, ceiling, node.lower, node.upper)
             if node.branch:
                 self._pseudo_costs.learn(node.branch, bound, quota, ceiling)
                 node.branch = None

@@ -41,39 +41,35 @@ def sweep(search: Search, adding: bool, sample: int, last_evaluation: int) -> bo
 
 
 @kernel
-def explore_bands(search: Search, span: tuple[int, int], last_evaluation: int) -> int:
-    """Explore the new centres from one band towards another. Returns the band where it stopped."""
-    bands = search.bands
+def explore(search: Search, span: tuple[int, int], last_evaluation: int) -> int:
+    """Explore the new centres from one band towards another, and return the band where it stopped.
+
+    Then explore the front's new points that are not centres, as happens with fine-grained prizes.
+    """
+    bands, archive = search.bands, search.archive
     start, end = span
     for band in range(start, end, 1 if end > start else -1):
-        if search.archive.state.evaluations >= last_evaluation:
+        if archive.state.evaluations >= last_evaluation:
             return band
         centre = bands.centres[band]
         if centre.fresh:
             centre.fresh = False
-            load_route(search.problem, search.route, bands.tours[band, : centre.length])
-            _explore(search)
-    return end
-
-
-@kernel
-def explore_archive(search: Search, last_evaluation: int) -> None:
-    """Explore the front's new points that are not centres, as happens with fine-grained prizes."""
-    archive = search.archive
+            _explore_tour(search, bands.tours[band, : centre.length])
     index = 0
     while index < archive.state.count and archive.state.evaluations < last_evaluation:
         point = archive.points[index]
         if point.fresh:
             point.fresh = False
-            load_route(search.problem, search.route, archive.tours[point.row, : point.length])
-            _explore(search)
+            _explore_tour(search, archive.tours[point.row, : point.length])
         index += 1
+    return end
 
 
 @inner
-def _explore(search: Search) -> None:
+def _explore_tour(search: Search, tour: np.ndarray) -> None:
     """Evaluate every add and drop, and the shortlisted exchanges. Polish those that are wanted."""
     route, saved, (distances, prizes, _) = search.route, search.saved, search.problem
+    load_route(search.problem, route, tour)
     copy_route(route, saved)
     cost, prize, length = saved.totals.cost, saved.totals.prize, saved.totals.length
     slope = search.bands.centres[band_of(search.bands, prize)].slope

@@ -10,16 +10,23 @@ import numpy as np
 from pcsrepro._errors import InputError
 from pcsrepro.beyond.plus import state
 from pcsrepro.beyond.plus.stages import Worker, whole_budget
+from pcsrepro.engine.formulation import Formulation
 from pcsrepro.engine.islands import on_islands
 from pcsrepro.engine.route import CITY
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 
 _NEIGHBOURS = 64
+_MOST_FOR_POTENTIALS = 400  # cities; with more, the sorting would take much of a short budget
+_POTENTIAL_ROUNDS, _CHEAPEST_EDGES = 10, 4
 _MOST_STARTS = 4
 _STARTS_SHARE = 0.8  # of the deep search; in the rest, the best of all starts are searched together
 _FULL_TOUR_SHARE = 0.15  # of a start
 _UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
+_WITHOUT_EFFECT = {
+    "near_miss": "polishing near misses gained nothing",
+    "graft_share": "grafts gained nothing; see crossover_share",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,21 +34,24 @@ class PlusSettings(Settings):
     """For seeing what each part buys; the defaults are meant for every instance."""
 
     deep_share: float = 0.7  # the most of the budget that goes to a few coarse bands
-    graft_share: float = 0.08  # of kicks, those that graft a piece of another band's centre
-    tolerance: float = 0.3  # the mean worsening that a walk of the last stage accepts, in mean legs
+    crossover_share: float = 0.15  # of kicks, those that take edges from another band's centre
+    chain_share: float = 0.7  # of the other kicks, those that are ejection chains
+    tolerance: float = 1.0  # the mean worsening that the last stage accepts, in mean edges
     kicks: bool = True
     filling: bool = True  # Pareto local search around every centre
     near_miss: float | None = None  # deprecated: it has no effect
+    graft_share: float | None = None  # deprecated: it has no effect
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for share in ("deep_share", "graft_share"):
+        for share in ("deep_share", "crossover_share", "chain_share"):
             self._require_within(share, 0, 1, ends=True)
         self._require_within("tolerance", 0, ends=True)
-        if self.near_miss is not None:
-            self._require_within("near_miss", 0, ends=True)
-            message = "near_miss has no effect: polishing near misses gained nothing"
-            warnings.warn(message, DeprecationWarning, stacklevel=5)  # the caller of solve
+        for name, reason in _WITHOUT_EFFECT.items():
+            if getattr(self, name) is not None:
+                self._require_within(name, 0, ends=True)
+                message = f"{name} has no effect: {reason}"
+                warnings.warn(message, DeprecationWarning, stacklevel=5)  # the caller of solve
         if not (isinstance(self.kicks, bool) and isinstance(self.filling, bool)):
             raise InputError("kicks and filling must each be True or False")
 
@@ -100,13 +110,30 @@ def _neighbours(run: Run) -> state.Neighbours:
     count = min(_NEIGHBOURS, len(distances) - 1)
     cities = np.empty((len(distances), count), CITY)
     costs = np.empty(cities.shape)
+    potentials = _potentials(run.formulation)
     for city, incoming in enumerate(distances if symmetric else distances.T):
         if run.budget.stopped:
             raise KeyboardInterrupt
-        others = incoming.copy()
+        others = incoming - potentials
         others[city] = np.inf
         # Not argpartition, which breaks ties differently on different processors.
         near = np.flatnonzero(others <= np.partition(others, count - 1)[count - 1])
         cities[city] = near[others[near].argsort(kind="stable")[:count]]
-        costs[city] = others[cities[city]]
-    return state.Neighbours(cities, costs, symmetric, distances)
+        costs[city] = incoming[cities[city]]
+    return state.Neighbours(cities, costs, potentials, symmetric, distances)
+
+
+def _potentials(formulation: Formulation) -> np.ndarray:
+    """What it typically costs to leave each city: roughly the duals of the assignment problem.
+
+    With asymmetric costs, a city that is cheap to leave would otherwise head every list.
+    """
+    costs = formulation.reordering_costs
+    leaving = np.zeros(len(costs))
+    if not formulation.symmetric and _CHEAPEST_EDGES < len(costs) <= _MOST_FOR_POTENTIALS:
+        costs = np.minimum(costs, costs.max(where=costs < formulation.penalty, initial=0))
+        np.fill_diagonal(costs, np.inf)
+        for _ in range(_POTENTIAL_ROUNDS):
+            entering = np.sort(costs - leaving[:, None], axis=0)[:_CHEAPEST_EDGES].mean(axis=0)
+            leaving = np.sort(costs - entering, axis=1)[:, :_CHEAPEST_EDGES].mean(axis=1)
+    return leaving

@@ -6,7 +6,7 @@ from pcsrepro.beyond.plus.state import Search, touch
 from pcsrepro.engine.compiler import inlined, inner
 from pcsrepro.engine.route import Route, city_at, is_visited, place
 
-_FIRST_BREADTH, _SECOND_BREADTH = 6, 4  # visited neighbours tried for the first and second new leg
+_FIRST_BREADTH, _SECOND_BREADTH = 6, 6  # visited neighbours tried for the first and second new edge
 
 
 @inlined
@@ -38,21 +38,21 @@ def reverse(route: Route, start: int, end: int) -> None:
 
 @inlined
 def _cut(route: Route, one: int, other: int) -> int:
-    """The position that follows the leg between two adjacent cities."""
+    """The position that follows the edge between two adjacent cities."""
     low, high = np.int64(route.positions[one]), np.int64(route.positions[other])
     return max(low, high) if abs(high - low) == 1 else route.totals.length
 
 
 @inner
 def _two_opt(route: Route, a: int, b: int, c: int, d: int) -> None:
-    """Replace the legs a-b and c-d by a-c and b-d."""
+    """Replace the edges a-b and c-d by a-c and b-d."""
     one, other = _cut(route, a, b), _cut(route, c, d)
     reverse(route, min(one, other), max(one, other))
 
 
 @inner
 def _exchange_segments(route: Route, a: int, b: int, c: int, d: int, e: int, f: int) -> None:
-    """Let the two segments between the legs a-b, c-d and e-f change places, unreversed."""
+    """Let the two segments between the edges a-b, c-d and e-f change places, unreversed."""
     one, two, three = _cut(route, a, b), _cut(route, c, d), _cut(route, e, f)
     start, end = min(one, two, three), max(one, two, three)
     middle = one + two + three - start - end
@@ -63,20 +63,20 @@ def _exchange_segments(route: Route, a: int, b: int, c: int, d: int, e: int, f: 
 
 @inlined
 def reorder_at(search: Search, a: int) -> bool:
-    """Make the first improving move that breaks a leg a-b, and say whether there was one.
+    """Make the first improving move that breaks a edge a-b, and say whether there was one.
 
     A move breaks a-b, joins b-c, breaks c-d, and then closes with d-a, or else joins d-e, breaks
-    e-f and closes with f-a. Each partial gain must be positive, which prunes almost everything.
-    With asymmetric costs, only the one move that reverses nothing is tried.
+    e-f and closes with f-a. Each partial gain in reduced costs must be positive, which prunes
+    most moves. With asymmetric costs, only the move that reverses nothing is tried (or-3opt).
     """
-    route, (near, near_costs, symmetric, distances) = search.route, search.neighbours
+    route, (near, near_costs, potentials, symmetric, distances) = search.route, search.neighbours
     evaluated = 0
     for step in range(1, -2 if symmetric else 0, -2):
         b = beside(route, a, step)
         first_tries = 0
         for first in range(near.shape[1]):
             c, opened = near[b, first], distances[a, b] - near_costs[b, first]
-            if opened <= 0 or first_tries == _FIRST_BREADTH:
+            if opened + potentials[c] <= potentials[a] or first_tries == _FIRST_BREADTH:
                 break
             if not is_visited(route, c) or c == a or (symmetric and c == beside(route, b, step)):
                 continue
@@ -91,14 +91,14 @@ def reorder_at(search: Search, a: int) -> bool:
                 second_tries = 0
                 for second in range(near.shape[1]):
                     e, reopened = near[d, second], gain - near_costs[d, second]
-                    if reopened <= 0 or second_tries == _SECOND_BREADTH:
+                    if reopened + potentials[e] <= potentials[a] or second_tries == _SECOND_BREADTH:
                         break
                     if not is_visited(route, e) or e == c or e == a:  # noqa: SIM109
                         continue
-                    second_tries += 1
                     inside = _lies_between(route, b, e, c, step)
                     if not (inside or closable):
                         continue
+                    second_tries += 1
                     evaluated += 1
                     f = beside(route, e, step if inside else -step)
                     saving = reopened + distances[e, f] - distances[a, f]

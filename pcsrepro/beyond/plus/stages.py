@@ -1,6 +1,7 @@
 """The stages of pcs+ on one core, and which bands get their attention."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from pcsrepro.engine.run import Run
 EVALUATIONS_A_SECOND = 3e7  # roughly
 _EVALUATIONS_A_SLICE = 300_000  # a few milliseconds
 _SWEEP_SAMPLE = 200  # cities compared in a step, so that a sweep of thousands is quick too
-_COARSE_KICKS, _FINE_KICKS = 50, 30
-_SAME_CITIES_SHARE = 0.3
+_COARSE_KICKS, _FINE_KICKS = 50, 10
 _MOST_BANDS = 16_384
 _FINE_REACH = 0.02
 _DRAWS = 256  # of bands, for a slice to choose from
@@ -56,20 +56,22 @@ class Worker:
 
     def deepen_full_tour(self, until: float) -> None:
         self._divide(1)
-        self._kick_until(until, graft_share=0.0, effort=1)
+        self._kick_until(until, crossover_share=0.0, effort=1)
 
     def deepen(self, until: float, band_count: int, effort: int) -> None:
         self._divide(band_count)
-        self._kick_until(until, self.run.settings.graft_share, effort)
+        self._kick_until(until, self.run.settings.crossover_share, effort)
 
     def fill(self, until: float) -> None:
-        """Take turns: explore every new centre, and then kick for a third as long."""
+        """Take turns: explore every new centre, and then kick for as long."""
         run, settings = self.run, self.run.settings
         # With the usual prizes of 1 to 100, this gives each total a band of its own.
         self._divide(min(64 * len(run.instance), _MOST_BANDS))
         search = self.search
         # Only now do steps uphill pay, when the near valleys are all known.
-        walk = kicks.Walk(_FINE_KICKS, settings.tolerance, settings.graft_share, _SAME_CITIES_SHARE)
+        walk = kicks.Walk(
+            _FINE_KICKS, settings.tolerance, settings.crossover_share, settings.chain_share
+        )
         low, high = bands_at(run, search.bands, self.share).tolist()
 
         while self._has_time(until):
@@ -78,24 +80,22 @@ class Worker:
             # Up and then down, since a gain passes from band to band in the direction of travel.
             for start, end in ((low, high + 1), (high, low - 1)) if settings.filling else ():
                 while start != end and self._has_time(until):
-                    start = filling.explore_bands(search, (start, end), self._slice_end())
-            turn_end = run.evaluations + (run.evaluations - before) // 3
+                    start = filling.explore(search, (start, end), self._slice_end())
+            turn_end = run.evaluations + (run.evaluations - before)
             while run.evaluations <= turn_end and self._has_time(until):
                 if settings.filling:
-                    filling.explore_archive(search, self._slice_end())
+                    filling.explore(search, (0, 0), self._slice_end())
                 if not settings.kicks:
                     break
                 self._kick(walk)
             if run.evaluations == before:
                 return  # without kicks, a Pareto local optimum is the end
 
-    def _kick_until(self, until: float, graft_share: float, effort: int) -> None:
+    def _kick_until(self, until: float, crossover_share: float, effort: int) -> None:
         """A small instance is done sooner: after `effort` × cities³ evaluations."""
         run = self.run
         enough = run.evaluations + effort * len(run.instance) ** 3
-        walk = kicks.Walk(
-            _COARSE_KICKS, tolerance=0.0, graft_share=graft_share, same_cities_share=0.0
-        )
+        walk = kicks.Walk(_COARSE_KICKS, 0.0, crossover_share, run.settings.chain_share)
         while self._has_time(until) and run.evaluations < enough:
             self._seat_centres(1 / (len(self.search.bands.centres) - 1))
             self._kick(walk)
@@ -105,17 +105,17 @@ class Worker:
         if len(search.bands.centres) > 2:  # or else only the full tour is wanted
             low, high = self.share
             starts = bands_at(self.run, search.bands, self.run.rng.uniform(low, high, _DRAWS))
-        searches, grafts, successes = kicks.kick_bands(search, walk, starts, self._slice_end())
+        searches, crossovers, successes = kicks.kick_bands(search, walk, starts, self._slice_end())
         counters = self.run.recorder.counters
         counters["local_searches"] += searches
         counters["successes"] += successes
-        counters["assimilations"] += grafts
-        counters["perturbations"] += searches - grafts
+        counters["assimilations"] += crossovers
+        counters["perturbations"] += searches - crossovers
 
     def _divide(self, band_count: int) -> None:
         """Start afresh with so many bands, and one for the whole prize."""
         bands = state.new_bands(band_count, self.search.problem.prizes)
-        self.search = self.search._replace(bands=bands)
+        self.search = replace(self.search, bands=bands)
 
     def _seat_centres(self, reach: float) -> None:
         state.seat_centres(self.search.bands, self.search.archive, reach * self.run.total_prize)

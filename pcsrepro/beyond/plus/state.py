@@ -1,11 +1,13 @@
 """What the kernels of pcs+ share: neighbour lists, the cities to look at, and the bands."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pcsrepro.engine.archive import Archive, admits, slope_at, store
 from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.pinned import Pinned
 from pcsrepro.engine.route import CITY, Problem, Route, copy_cities
 from pcsrepro.engine.workspace import Workspace
 
@@ -25,10 +27,11 @@ _BAND = np.dtype(
 
 
 class Neighbours(NamedTuple):
-    """For each city, those from which it is cheapest to reach, nearest first."""
+    """For each city, those from which it is cheapest to reach, in order of reduced cost."""
 
     cities: np.ndarray
     costs: np.ndarray
+    potentials: np.ndarray  # an edge's reduced cost is its cost less its origin's potential
     symmetric: bool
     distances: np.ndarray  # without the required cities' part, which no reordering changes
 
@@ -51,17 +54,20 @@ class Bands(NamedTuple):
     per_prize: float
 
 
-class Search(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Search(Pinned):
     """The five fields of a `Workspace`, and what pcs+ adds to them."""
 
     problem: Problem
     archive: Archive
     route: Route
     saved: Route
-    guide: Route  # the centre that a graft copies from
+    mate: Route  # the other parent of a crossover
     neighbours: Neighbours
     to_reorder: Agenda
     to_toggle: Agenda
+    changed: Agenda  # the cities that an alternating cycle has given new `successors`
+    successors: np.ndarray
     adds: np.ndarray  # shortlists of the moves that lose least; only these are paired
     drops: np.ndarray
     bands: Bands
@@ -69,10 +75,12 @@ class Search(NamedTuple):
 
 def new_search(work: Workspace, neighbours: Neighbours) -> Search:
     prizes, count = work.problem.prizes, len(work.problem.prizes)
-    one, other = (Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(2))
-    adds, drops = np.zeros((2, _SHORTLIST), _OPTION)
-    shared = work.problem, work.archive, work.route, work.saved, work.scratch
-    return Search(*shared, neighbours, one, other, adds, drops, new_bands(1, prizes))
+    reorder, toggle, changed = (
+        Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(3)
+    )
+    successors, (adds, drops) = np.zeros(count, np.int64), np.zeros((2, _SHORTLIST), _OPTION)
+    own = neighbours, reorder, toggle, changed, successors, adds, drops, new_bands(1, prizes)
+    return Search(work.problem, work.archive, work.route, work.saved, work.scratch, *own)
 
 
 def new_bands(count: int, prizes: np.ndarray) -> Bands:
@@ -101,7 +109,7 @@ def pop(agenda: Agenda) -> int:
 
 @inlined
 def touch(search: Search, city: int) -> None:
-    """Note that a leg at this city has changed, so that the descent looks there again."""
+    """Note that a edge at this city has changed, so that the descent looks there again."""
     push(search.to_reorder, city)
     push(search.to_toggle, city)
 
