@@ -45,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tsplib", type=Path, help="a folder of TSPLIB files")
     parser.add_argument("--runs", type=int, default=30)
-    parser.add_argument("--control-runs", type=int, default=10, help="at most as many as --runs")
+    parser.add_argument("--control-runs", type=int, default=8, help="at most as many as --runs")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, a core each")
     args = parser.parse_args()
 

@@ -19,7 +19,7 @@ from pcsrepro.engine.settings import Settings
 _NEIGHBOURS = 64
 _MOST_FOR_POTENTIALS = 400  # cities; with more, the sorting would take much of a short budget
 _POTENTIAL_ROUNDS, _CHEAPEST_EDGES = 10, 4
-_MOST_STARTS = 4
+_MOST_STARTS = 12
 _STARTS_SHARE = 0.8  # of the deep search; in the rest, the best of all starts are searched together
 _FULL_TOUR_SHARE = 0.15  # of a start
 _UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
@@ -78,7 +78,7 @@ def pcs_plus(run: Run, jobs: int) -> bool:
 def _start_count(run: Run, deep_share: float) -> int:
     """As many as can each have the evaluations that it takes to settle."""
     count = len(run.instance)
-    needed = count**2 * max(200, 0.6 * count)
+    needed = count**2 * max(100, 0.6 * count)
     return int(np.clip(_STARTS_SHARE * deep_share * whole_budget(run) / needed, 1, _MOST_STARTS))
 
 

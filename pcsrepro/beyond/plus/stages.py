@@ -14,6 +14,7 @@ _SWEEP_SAMPLE = 200  # cities compared in a step, so that a sweep of thousands i
 _COARSE_KICKS, _FINE_KICKS = 50, 10
 _MOST_BANDS = 16_384
 _FINE_REACH = 0.02
+_FEW_CITIES = 200  # below this, more starts and more of the last stage pay better than depth
 _DRAWS = 256  # of bands, for a slice to choose from
 
 
@@ -29,7 +30,7 @@ def bands_at(run: Run, bands: state.Bands, shares: np.ndarray) -> np.ndarray:
     however little prize lies between them.
     """
     front = run.archive.front()
-    effort = (0.1 + (front["length"] / len(run.instance)) ** 2).cumsum()
+    effort = (0.1 + front["length"] / len(run.instance)).cumsum()
     prizes = front["prize"][effort.searchsorted(shares * effort[-1])]
     return (prizes * bands.per_prize).astype(np.int64)
 
@@ -92,9 +93,9 @@ class Worker:
                 return  # without kicks, a Pareto local optimum is the end
 
     def _kick_until(self, until: float, crossover_share: float, effort: int) -> None:
-        """A small instance is done sooner: after `effort` × cities³ evaluations."""
-        run = self.run
-        enough = run.evaluations + effort * len(run.instance) ** 3
+        """Stop sooner after `effort` × cities³ evaluations, or fewer on a small instance."""
+        run, count = self.run, len(self.run.instance)
+        enough = run.evaluations + effort * count**3 * min(1, count / _FEW_CITIES)
         walk = kicks.Walk(_COARSE_KICKS, 0.0, crossover_share, run.settings.chain_share)
         while self._has_time(until) and run.evaluations < enough:
             self._seat_centres(1 / (len(self.search.bands.centres) - 1))
