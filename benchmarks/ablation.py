@@ -69,11 +69,13 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="of OPLib files")
     parser.add_argument("--cities", type=int, default=400, help="leave out larger instances")
     parser.add_argument("--seconds-a-city", type=float, default=0.01)
+    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time, a core each")
     args = parser.parse_args()
 
     paths = oplib_files(args.folder, 1, args.cities)
-    tasks = (delayed(measure)(path, args.seconds_a_city, seed) for seed, path in enumerate(paths))
+    seeded = enumerate(paths, args.first_seed)
+    tasks = (delayed(measure)(path, args.seconds_a_city, seed) for seed, path in seeded)
     gaps, shares = np.transpose(Parallel(args.jobs)(tasks))
 
     def against_whole(values: np.ndarray, k: int) -> str:

@@ -1,6 +1,7 @@
 """How often pcs+ finds every point of the fronts that proofs.py has proven."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -41,38 +42,51 @@ def paired_by_instance(one: np.ndarray, other: np.ndarray) -> str:
     return f"{wilcoxon(one.sum(axis=1), other.sum(axis=1)).pvalue:.1g}"
 
 
+def print_controls(misses: Callable[..., np.ndarray], names: list[str], seeds: range) -> None:
+    """Runs of one second with and without each part."""
+    rows = []
+    for label, settings in ({"pcs+": {}} | CONTROLS).items():
+        runs = np.array([misses(name, seeds, seconds=1, **settings) for name in names])
+        if not settings:
+            defaults, whole_p, missed_p = runs, "", ""
+        else:
+            whole_p = paired_by_instance(runs == 0, defaults == 0)
+            missed_p = paired_by_instance(runs, defaults)
+        rows.append([label, (runs == 0).sum(), whole_p, f"{runs.mean():.2f}", missed_p])
+    print_table([f"{defaults.size} runs", "whole fronts", "p", "mean points missed", "p"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tsplib", type=Path, help="a folder of TSPLIB files")
     parser.add_argument("--runs", type=int, default=30)
-    parser.add_argument("--control-runs", type=int, default=8, help="at most as many as --runs")
+    parser.add_argument(
+        "--controls",
+        choices=("all", "asymmetric"),
+        help="test the parts of pcs+ instead, on these instances",
+    )
+    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, a core each")
     args = parser.parse_args()
 
-    def misses(name: str, runs: int, scale: tuple[float, float], **settings: float) -> np.ndarray:
-        tasks = (delayed(missed)(args.tsplib, name, scale, settings, seed) for seed in range(runs))
+    def misses(
+        name: str, seeds: range, scale: tuple[float, float] = (1, 1), **settings: float
+    ) -> np.ndarray:
+        tasks = (delayed(missed)(args.tsplib, name, scale, settings, seed) for seed in seeds)
         return np.array(Parallel(args.jobs)(tasks))
+
+    seeds = range(args.first_seed, args.first_seed + args.runs)
+    if args.controls:
+        asymmetric = [name for name, (file, _) in CASES.items() if not file.endswith(".tsp")]
+        print_controls(misses, list(CASES) if args.controls == "all" else asymmetric, seeds)
+        return
 
     cases = {name: (name, (1, 1)) for name in CASES}
     cases |= {f"berlin52, {how}": ("berlin52", scale) for how, scale in RESCALINGS.items()}
-    in_a_second = {}
     for label, (name, scale) in cases.items():
         for seconds in LONGER_BUDGETS.get(name, BUDGETS):
-            runs = misses(name, args.runs, scale, seconds=seconds)
+            runs = misses(name, seeds, scale, seconds=seconds)
             print(f"{label}, {seconds} s: {(runs == 0).sum()} whole, {runs.mean():.2f} missed")
-            if seconds == 1:
-                in_a_second[label] = runs[: args.control_runs]
-
-    defaults = np.array([in_a_second[name] for name in CASES])
-    rows = [["pcs+", (defaults == 0).sum(), "", f"{defaults.mean():.2f}", ""]]
-    for label, settings in CONTROLS.items():
-        control = np.array(
-            [misses(name, args.control_runs, (1, 1), seconds=1, **settings) for name in CASES]
-        )
-        whole_p = paired_by_instance(control == 0, defaults == 0)
-        missed_p = paired_by_instance(control, defaults)
-        rows.append([label, (control == 0).sum(), whole_p, f"{control.mean():.2f}", missed_p])
-    print_table([f"{defaults.size} runs", "whole fronts", "p", "mean points missed", "p"], rows)
 
 
 if __name__ == "__main__":
