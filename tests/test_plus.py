@@ -4,8 +4,9 @@ from oracles import assert_sound, pairs, price, random_instance
 
 import pcsrepro
 from pcsrepro import Instance, parts
+from pcsrepro.beyond.plus import filling, stages, state
 from pcsrepro.beyond.plus import method as plus
-from pcsrepro.beyond.plus import stages, state
+from pcsrepro.engine.compiler import kernel
 from pcsrepro.indicators import hypervolume_gap
 
 
@@ -74,7 +75,7 @@ def test_without_a_budget_it_goes_by_size(burma14):
     assert pcsrepro.solve(burma14).settings["seconds"] == 1
 
 
-@pytest.mark.parametrize("name", ["near_miss", "graft_share"])
+@pytest.mark.parametrize("name", ["near_miss", "graft_share", "tolerance"])
 def test_a_deprecated_setting_is_still_accepted_but_does_nothing(burma14, name):
     with pytest.warns(DeprecationWarning, match=f"{name} has no effect") as caught:
         front = pcsrepro.solve(burma14, evaluations=50_000, **{name: 0.5}).front
@@ -109,3 +110,58 @@ def test_a_small_budget_spans_all_prizes_of_a_large_instance(seed):
     # A step in prize alone is no hole: one good tour has replaced a run of poorer ones.
     steps = np.diff(points, axis=0) / points[-1]
     assert steps.min(axis=1).max() < 0.05
+
+
+def test_exploring_drops_a_segment_whose_cities_are_not_worth_dropping_singly():
+    """Three cities lie together far away, so only dropping all of them saves anything."""
+    places = [[0, 0], [0, 10], [10, 10], [100, 5], [100, 5], [100, 5], [10, 0]]
+    instance = Instance.from_coordinates(places, [0, 5, 5, 1, 1, 1, 5])
+    run = parts.Run(instance, evaluations=1, settings=plus.PlusSettings())
+    run.evaluate(range(7))
+    search = stages.Worker(run, plus._neighbours(run), 0, 1).search
+    search.bands.centres["value"] = -np.inf  # so that only the archive wants a tour
+    run.archive.front()["fresh"] = [False, True]
+    filling.explore(search, (0, 0), run.evaluations + 1)  # time for that one tour
+    assert [40, 15] in run.archive.scores().tolist()
+
+
+def test_a_restart_takes_no_centre_from_the_archive(berlin52):
+    run = parts.Run(berlin52, evaluations=1, settings=plus.PlusSettings())
+    run.evaluate(range(52))
+    for from_archive, lengths in (False, [0, 0]), (True, [1, 52]):
+        bands = state.new_bands(1, berlin52.prizes)
+        state.seat_centres(bands, run.archive, 1.0, from_archive)
+        assert bands.centres["length"].tolist() == lengths
+
+
+@pytest.mark.parametrize("prize", [0, 1])
+@pytest.mark.parametrize("required", [[2], range(2, 9)])
+def test_restarts_end_where_there_is_nothing_to_add_or_to_gain(prize, required):
+    costs = random_instance(0, 8, symmetric=False).distances
+    instance = Instance.from_matrix(costs, [0, *[prize] * 7], required=required)
+    found = pcsrepro.solve(instance, evaluations=1_000_000).front
+    assert pairs(found) == pairs(pcsrepro.solve(instance, "exact").front)
+
+
+@kernel
+def explore_near_front(search, margin):
+    filling.explore_near_front(search, margin)
+
+
+def test_a_dominated_tour_is_explored_only_within_the_margin_and_only_once():
+    square = Instance.from_coordinates([[0, 0], [0, 10], [10, 10], [10, 0]], [0, 1, 1, 1])
+    run = parts.Run(square, evaluations=1, settings=plus.PlusSettings())
+    search = stages.Worker(run, plus._neighbours(run), 0, 1).search
+    run.evaluate([0, 1, 2, 3])
+    crossed = run.evaluate([0, 2, 1, 3])  # it costs 8.3 more, which is 0.69 of its mean edge
+
+    def evaluations_with(margin):
+        before = run.evaluations
+        run.workspace.load(crossed)
+        explore_near_front(search, margin)
+        return run.evaluations - before
+
+    assert evaluations_with(0.6) == 0
+    assert evaluations_with(0.8) > 0
+    assert run.archive.scores()[:, 1].tolist() == [0, 1, 2, 3]
+    assert evaluations_with(4.0) == 0

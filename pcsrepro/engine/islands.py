@@ -22,17 +22,11 @@ def core_seconds() -> float:
     return time.thread_time() + _delegated.seconds
 
 
-def on_islands(
-    run: Run,
-    jobs: int,
-    search: Callable[[Run, int], object],
-    until: float = 1.0,
-    afresh: bool = False,
-) -> None:
+def on_islands(run: Run, jobs: int, search: Callable[[Run, int], object], until: float = 1) -> None:
     """Call `search(island, number)` in `jobs` threads, with the budget up to progress `until`.
 
-    Each island starts from the run's archive, unless `afresh`. They share out evaluations, and all
-    get the seconds. Nothing passes between them, so a budget of evaluations stays repeatable.
+    Each island starts from the run's archive. They share out evaluations, and all get the seconds.
+    Nothing passes between them, so a budget of evaluations stays repeatable.
     """
     seeds = run.rng.integers(2**63, size=jobs).tolist()
     options: dict[str, Any] = {"settings": run.settings, "_parent": run}
@@ -48,8 +42,7 @@ def on_islands(
         started = core_seconds()
         # Made in its own thread, since each thread has its own random generators to seed.
         islands[number] = island = type(run)(run.instance, seed=seeds[number], **options)
-        if not afresh:
-            absorb(island.workspace, run.archive)
+        absorb(island.workspace, run.archive)
         try:
             search(island, number)
         except BaseException:

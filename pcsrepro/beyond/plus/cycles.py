@@ -13,9 +13,8 @@ from pcsrepro.engine.compiler import inlined, inner
 from pcsrepro.engine.draws import random_below, random_share
 from pcsrepro.engine.route import Route, is_visited, place
 
-_SHORTEST_CHAIN, _LONGEST_CHAIN = 3, 7  # in cities that get a new successor
+_SHORTEST_CHAIN, _LONGEST_CHAIN = 3, 10  # in cities that get a new successor
 _CHAIN_BREADTH = 4  # neighbours that are tried in each step
-_CHAIN_NOISE = 4  # in mean edges
 _PATCH_BREADTH = 5  # visited neighbours that are tried for each city of a subtour
 
 
@@ -24,7 +23,7 @@ def eject(search: Search, slope: float) -> bool:
     """Make an ejection chain (Glover, 1996), and return whether one was found.
 
     A random city gives up its successor. A nearby city takes that one and gives up its own, and so
-    on, by a noisy greedy choice. The chain is closed at the length at which it loses least.
+    on, by a randomised greedy choice. The chain is closed at the length at which it loses least.
     """
     route, successors, changed = search.route, search.successors, search.changed
     _list_successors(search)
@@ -54,17 +53,19 @@ def eject(search: Search, slope: float) -> bool:
 
 @inlined
 def _choose_taker(search: Search, loose: int, slope: float) -> int:
-    """The city to precede `loose`: a neighbour, or itself if it is to be dropped. -1 if none."""
-    near, totals = search.neighbours.cities, search.route.totals
-    noise = _CHAIN_NOISE * totals.cost / totals.length
-    chosen, best, tries = -1, -np.inf, 0
-    for index in range(-1, near.shape[1]):
-        city = np.int64(near[loose, index]) if index >= 0 else loose
+    """The city to precede `loose`: a neighbour, or itself if it is to be dropped. -1 if none.
+
+    It is the one with the least reduced cost, after noise of up to one mean edge.
+    """
+    near, totals = search.neighbours, search.route.totals
+    chosen, least, tries = -1, np.inf, 0
+    for index in range(-1, near.cities.shape[1]):
+        city = np.int64(near.cities[loose, index]) if index >= 0 else loose
         if not search.changed.listed[city]:
-            merit = _edge_cost(search, city, search.successors[city], slope)
-            merit += noise * random_share() - _edge_cost(search, city, loose, slope)
-            if merit > best:
-                chosen, best = city, merit
+            noise = random_share() * totals.cost / totals.length
+            cost = _edge_cost(search, city, loose, slope) - near.potentials[city] + noise
+            if cost < least:
+                chosen, least = city, cost
             tries += 1
             if tries > _CHAIN_BREADTH:
                 break
@@ -77,32 +78,20 @@ def cross(search: Search, slope: float) -> bool:
     """Edge assembly crossover (Nagata and Kobayashi, 2013): take over the mate's edges on one
     random cycle that alternates between the two tours. Returns whether they differ at all."""
     route, mate, symmetric = search.route, search.mate, search.neighbours.symmetric
-    step = -1 if symmetric and _run_opposite_ways(route, mate) else 1
     _list_successors(search)
     count = len(route.cities)
     offset = random_below(count)
     for index in range(offset, offset + count):
         city = np.int64(route.cities[index % count])
-        follower = _following(mate, city, step)
+        follower = _following(mate, city, 1)
         is_reversed = symmetric and follower == _following(route, city, -1)
         if follower != search.successors[city] and not is_reversed:
             while not search.changed.listed[city]:
                 push(search.changed, city)
-                search.successors[city] = _following(mate, city, step)
+                search.successors[city] = _following(mate, city, 1)
                 city = _following(route, search.successors[city], -1)
             _patch_subtours(search, slope)
             return True
-    return False
-
-
-@inlined
-def _run_opposite_ways(route: Route, mate: Route) -> bool:
-    """Whether the first of a few random edges that both tours have is reversed in the mate."""
-    for _ in range(4):
-        city = np.int64(route.cities[random_below(route.totals.length)])
-        for step in range(-1, 2, 2):
-            if _following(route, city, 1) == _following(mate, city, step):
-                return step < 0
     return False
 
 

@@ -22,11 +22,13 @@ def add(search: Search, position: int, city: int) -> None:
 
 
 @inner
-def drop(search: Search, position: int) -> None:
+def drop(search: Search, position: int, count: int) -> None:
+    """Drop a segment of `count` cities."""
     route = search.route
-    remove(search.problem, route, position)
-    for end in (route.cities[position - 1], city_at(route, position)):
-        touch(search, end)
+    for last in range(position + count - 1, position - 1, -1):
+        remove(search.problem, route, last)
+        for end in (route.cities[last - 1], city_at(route, last)):
+            touch(search, end)
 
 
 @inlined
@@ -116,7 +118,7 @@ def _toggle_at(search: Search, city: int, slope: float) -> bool:
                 place = slot if leaves or best == ahead else position + 1
     search.archive.state.evaluations += 1
     if leaves:
-        drop(search, position)
+        drop(search, position, 1)
     if newcomer >= 0:
         add(search, place, newcomer)
     return leaves or newcomer >= 0

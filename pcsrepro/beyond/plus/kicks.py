@@ -7,6 +7,7 @@ import numpy as np
 
 from pcsrepro.beyond.plus.cycles import cross, eject
 from pcsrepro.beyond.plus.descent import add, add_nearby, descend, drop
+from pcsrepro.beyond.plus.filling import explore_near_front
 from pcsrepro.beyond.plus.reordering import reverse
 from pcsrepro.beyond.plus.state import Search, band_of, excess, touch
 from pcsrepro.engine.compiler import inlined, inner, kernel
@@ -22,7 +23,7 @@ _LEASH = 0.1  # how far a walk may stray from its band, as a share of all prize
 
 class Walk(NamedTuple):
     kicks: int  # from one centre, before the next is drawn
-    tolerance: float  # the mean worsening that is accepted, in mean edges
+    margin: float  # in mean edges: a local optimum this near the front is explored
     crossover_share: float
     chain_share: float
 
@@ -31,20 +32,6 @@ class Walk(NamedTuple):
 def _size_up_to(limit: float) -> int:
     """From 1 to `limit`, mostly small: the chance of at least k falls as 1 / k."""
     return int(1 / (1 - random_share() * (1 - 1 / (limit + 1))))
-
-
-@inlined
-def _random_visited(route: Route) -> int:
-    return route.cities[random_below(route.totals.length)]
-
-
-@inner
-def _drop_segment(search: Search, size: int) -> None:
-    length = search.route.totals.length
-    size = min(size, length - 1)
-    start = 1 + random_below(length - size)
-    for position in range(start + size - 1, start - 1, -1):
-        drop(search, position)
 
 
 @inner
@@ -67,10 +54,10 @@ def _add_knot(search: Search, size: int) -> None:
 def _rebuild_region(search: Search, size: int) -> None:
     """Take out the cities around one, and put them back in another order."""
     route = search.route
-    taken = 0
-    for city in search.neighbours.cities[_random_visited(route), :size]:
+    middle, taken = route.cities[random_below(route.totals.length)], 0
+    for city in search.neighbours.cities[middle, :size]:
         if is_visited(route, city) and route.positions[city]:
-            drop(search, np.int64(route.positions[city]))
+            drop(search, np.int64(route.positions[city]), 1)
             taken += 1
     for left in range(taken, 0, -1):  # they now stand just past the tour's end
         add_nearby(search, np.int64(route.cities[route.totals.length + random_below(left)]))
@@ -80,7 +67,7 @@ def _rebuild_region(search: Search, size: int) -> None:
 def _double_bridge(search: Search, reach: int) -> None:
     """Cut four edges near one another, and put the three segments between them in reverse order."""
     route, distances, near = search.route, search.problem.distances, search.neighbours.cities
-    city = _random_visited(route)
+    city = route.cities[random_below(route.totals.length)]
     a = b = c = d = 0
     for _ in range(4):
         other = near[city, random_below(min(reach, near.shape[1]))]
@@ -119,10 +106,12 @@ def _plain_kick(search: Search, only_reorder: bool) -> None:
         else:
             _rebuild_region(search, 3 + 3 * _size_up_to(10.0))
         return
-    size = _size_up_to(search.route.totals.length / 2 + 1) * int(1 + 3 * random_share())
+    length = search.route.totals.length
+    size = _size_up_to(length / 2 + 1) * int(1 + 3 * random_share())
     draw = random_share()  # a third drop, a third add, and a third do both
     if draw < 2 / 3:
-        _drop_segment(search, size)
+        count = min(size, length - 1)
+        drop(search, 1 + random_below(length - count), count)
     if draw > 1 / 3:
         _add_knot(search, size)
 
@@ -133,7 +122,7 @@ def kick_bands(
 ) -> tuple[int, int, int]:
     """Walk from the centres of bands drawn from `starts`: kick, descend, and go on from there
     unless that is worse for its own band. Returns the descents, crossovers and successes."""
-    route, saved, bands, tally = search.route, search.saved, search.bands, search.archive.state
+    route, current, bands, tally = search.route, search.current, search.bands, search.archive.state
     top = len(bands.centres) - 1
     descents = crossovers = successes = 0
     while tally.evaluations < last_evaluation:
@@ -142,7 +131,7 @@ def kick_bands(
         mate_band = band + away if random_share() < 0.5 else band - away
         _load_centre(search, search.mate, min(max(mate_band, 0), top))
         _load_centre(search, route, band)
-        copy_route(route, saved)
+        copy_route(route, current)
         for _ in range(walk.kicks):
             slope = bands.centres[band_of(bands, route.totals.prize)].slope
             slope *= 1e30 if band == top else math.exp(_SLOPE_NOISE * (random_share() - 0.5))
@@ -152,15 +141,15 @@ def kick_bands(
             elif band == top or random_share() >= walk.chain_share or not eject(search, slope):
                 _plain_kick(search, band == top)
             descend(search, slope)
+            if walk.margin:
+                explore_near_front(search, walk.margin)
             tally.evaluations += 1
             descents, successes = descents + 1, successes + (tally.gains > gains)
 
-            worsening = excess(bands, route.totals.cost, route.totals.prize)
-            worsening -= excess(bands, saved.totals.cost, saved.totals.prize)
-            mean_edge = saved.totals.cost / saved.totals.length
-            tolerable = worsening <= -math.log(1 - random_share()) * walk.tolerance * mean_edge
-            if tolerable and abs(band_of(bands, route.totals.prize) - band) <= _LEASH * top:
-                copy_route(route, saved)
+            to_beat = excess(bands, current.totals.cost, current.totals.prize)
+            is_no_worse = excess(bands, route.totals.cost, route.totals.prize) <= to_beat
+            if is_no_worse and abs(band_of(bands, route.totals.prize) - band) <= _LEASH * top:
+                copy_route(route, current)
             else:
-                copy_route(saved, route)
+                copy_route(current, route)
     return descents, crossovers, successes

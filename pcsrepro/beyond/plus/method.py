@@ -9,7 +9,7 @@ import numpy as np
 
 from pcsrepro._errors import InputError
 from pcsrepro.beyond.plus import state
-from pcsrepro.beyond.plus.stages import Worker, whole_budget
+from pcsrepro.beyond.plus.stages import FULL_TOUR_SHARE, Worker
 from pcsrepro.engine.formulation import Formulation
 from pcsrepro.engine.islands import on_islands
 from pcsrepro.engine.route import CITY
@@ -19,13 +19,12 @@ from pcsrepro.engine.settings import Settings
 _NEIGHBOURS = 64
 _MOST_FOR_POTENTIALS = 400  # cities; with more, the sorting would take much of a short budget
 _POTENTIAL_ROUNDS, _CHEAPEST_EDGES = 10, 4
-_MOST_STARTS = 12
-_STARTS_SHARE = 0.8  # of the deep search; in the rest, the best of all starts are searched together
-_FULL_TOUR_SHARE = 0.15  # of a start
+_STARTS_SHARE = 0.6  # of the deep search; in the rest, the best of all starts are searched together
 _UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
 _WITHOUT_EFFECT = {
     "near_miss": "polishing near misses gained nothing",
     "graft_share": "grafts gained nothing; see crossover_share",
+    "tolerance": "accepting worse tours gained nothing",
 }
 
 
@@ -35,18 +34,19 @@ class PlusSettings(Settings):
 
     deep_share: float = 0.7  # the most of the budget that goes to a few coarse bands
     crossover_share: float = 0.15  # of kicks, those that take edges from another band's centre
-    chain_share: float = 0.7  # of the other kicks, those that are ejection chains
-    tolerance: float = 1.0  # the mean worsening that the last stage accepts, in mean edges
+    chain_share: float = 0.7  # of the other kicks, the ejection chains; fewer above 100 cities
+    margin: float = 1.0  # in mean edges: local optima this near the front are explored too
     kicks: bool = True
     filling: bool = True  # Pareto local search around every centre
     near_miss: float | None = None  # deprecated: it has no effect
     graft_share: float | None = None  # deprecated: it has no effect
+    tolerance: float | None = None  # deprecated: it has no effect
 
     def __post_init__(self) -> None:
         super().__post_init__()
         for share in ("deep_share", "crossover_share", "chain_share"):
             self._require_within(share, 0, 1, ends=True)
-        self._require_within("tolerance", 0, ends=True)
+        self._require_within("margin", 0, ends=True)
         for name, reason in _WITHOUT_EFFECT.items():
             if getattr(self, name) is not None:
                 self._require_within(name, 0, ends=True)
@@ -65,32 +65,15 @@ def pcs_plus(run: Run, jobs: int) -> bool:
         return True  # nothing to gain, and nothing to save
     neighbours = _neighbours(run)
     deep = run.settings.deep_share if run.settings.kicks else 0.0
-    first, *later = np.linspace(0, deep * _STARTS_SHARE, _start_count(run, deep) + 1)[1:]
-    has_front = _start(run, neighbours, jobs, first)
-    for until in later:  # each settles into other valleys
-        if run.proceed() and run.progress < until:
-            on_islands(run, jobs, lambda own, _: _start(own, neighbours, 1, 1), until, afresh=True)
-    _stage(run, neighbours, jobs, partial(Worker.deepen, band_count=48, effort=4), deep)
-    _stage(run, neighbours, jobs, Worker.fill, 1)
-    return has_front
-
-
-def _start_count(run: Run, deep_share: float) -> int:
-    """As many as can each have the evaluations that it takes to settle."""
-    count = len(run.instance)
-    needed = count**2 * max(100, 0.6 * count)
-    return int(np.clip(_STARTS_SHARE * deep_share * whole_budget(run) / needed, 1, _MOST_STARTS))
-
-
-def _start(run: Run, neighbours: state.Neighbours, jobs: int, until: float) -> bool:
-    """From nothing: a tour of all cities, a first front from that, and deep search on it."""
     worker = Worker(run, neighbours, 0, 1)
     worker.build_full_tour()
-    _stage(run, neighbours, jobs, Worker.deepen_full_tour, until * _FULL_TOUR_SHARE)
-    has_front = worker.sweep(adding=False, until=1)
-    worker.sweep(adding=True, until=run.progress + _UPWARD_SWEEP_SHARE)
-    for band_count, end in ((12, until * (1 + _FULL_TOUR_SHARE) / 2), (24, until)):
-        _stage(run, neighbours, jobs, partial(Worker.deepen, band_count=band_count, effort=1), end)
+    _stage(run, neighbours, jobs, Worker.deepen_full_tour, deep * _STARTS_SHARE * FULL_TOUR_SHARE)
+    has_front = worker.sweep(run.archive.solution(-1), adding=False, until=1)
+    worker.sweep(run.archive.solution(0), adding=True, until=run.progress + _UPWARD_SWEEP_SHARE)
+    _stage(run, neighbours, jobs, Worker.deepen, deep * _STARTS_SHARE)
+    _stage(run, neighbours, jobs, Worker.restart, deep * _STARTS_SHARE)
+    _stage(run, neighbours, jobs, partial(Worker.deepen, band_count=48), deep)
+    _stage(run, neighbours, jobs, Worker.fill, 1)
     return has_front
 
 

@@ -63,7 +63,7 @@ def _exchange_segments(route: Route, a: int, b: int, c: int, d: int, e: int, f: 
 
 @inlined
 def reorder_at(search: Search, a: int) -> bool:
-    """Make the first improving move that breaks a edge a-b, and say whether there was one.
+    """Make the first improving move that breaks an edge a-b, and say whether there was one.
 
     A move breaks a-b, joins b-c, breaks c-d, and then closes with d-a, or else joins d-e, breaks
     e-f and closes with f-a. Each partial gain in reduced costs must be positive, which prunes

@@ -8,10 +8,11 @@ import numpy as np
 from pcsrepro.engine.archive import Archive, admits, slope_at, store
 from pcsrepro.engine.compiler import inlined, inner, kernel
 from pcsrepro.engine.pinned import Pinned
-from pcsrepro.engine.route import CITY, Problem, Route, copy_cities
+from pcsrepro.engine.route import CITY, Problem, Route, copy_cities, new_route
 from pcsrepro.engine.workspace import Workspace
 
 _SHORTLIST = 24
+_HASH_SLOTS = 2**16
 _OPTION = np.dtype([("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8")])
 _BAND = np.dtype(
     [
@@ -53,6 +54,11 @@ class Bands(NamedTuple):
     tours: np.ndarray
     per_prize: float
 
+    def last_tour(self) -> np.ndarray:
+        """The centre with the most prize."""
+        band = np.flatnonzero(self.centres["length"])[-1]
+        return self.tours[band, : self.centres["length"][band]]
+
 
 @dataclass(frozen=True, eq=False)
 class Search(Pinned):
@@ -63,6 +69,7 @@ class Search(Pinned):
     route: Route
     saved: Route
     mate: Route  # the other parent of a crossover
+    current: Route  # the tour that iterated local search has last accepted
     neighbours: Neighbours
     to_reorder: Agenda
     to_toggle: Agenda
@@ -70,6 +77,7 @@ class Search(Pinned):
     successors: np.ndarray
     adds: np.ndarray  # shortlists of the moves that lose least; only these are paired
     drops: np.ndarray
+    explored: np.ndarray  # a hash table of the tours near the front that have been explored
     bands: Bands
 
 
@@ -79,8 +87,10 @@ def new_search(work: Workspace, neighbours: Neighbours) -> Search:
         Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(3)
     )
     successors, (adds, drops) = np.zeros(count, np.int64), np.zeros((2, _SHORTLIST), _OPTION)
-    own = neighbours, reorder, toggle, changed, successors, adds, drops, new_bands(1, prizes)
-    return Search(work.problem, work.archive, work.route, work.saved, work.scratch, *own)
+    routes = work.route, work.saved, work.scratch, new_route(count)
+    explored = np.zeros(_HASH_SLOTS, np.uint64)
+    own = *routes, neighbours, reorder, toggle, changed, successors, adds, drops, explored
+    return Search(work.problem, work.archive, *own, new_bands(1, prizes))
 
 
 def new_bands(count: int, prizes: np.ndarray) -> Bands:
@@ -109,7 +119,7 @@ def pop(agenda: Agenda) -> int:
 
 @inlined
 def touch(search: Search, city: int) -> None:
-    """Note that a edge at this city has changed, so that the descent looks there again."""
+    """Note that an edge at this city has changed, so that the descent looks there again."""
     push(search.to_reorder, city)
     push(search.to_toggle, city)
 
@@ -148,13 +158,13 @@ def keep(search: Search) -> None:
 
 
 @kernel
-def seat_centres(bands: Bands, archive: Archive, reach: float) -> None:
-    """Turn each band to the front's slope there, and let the archive's tours compete for it."""
+def seat_centres(bands: Bands, archive: Archive, reach: float, from_archive: bool) -> None:
+    """Turn each band to the front's slope, and if `from_archive`, offer it the archive's tours."""
     for band, centre in enumerate(bands.centres):
         centre.slope = slope_at(archive, (band + 0.5) / bands.per_prize, reach)
         if centre.length:
             centre.value = centre.cost - centre.slope * centre.prize
-    for point in archive.points[: archive.state.count]:
+    for point in archive.points[: archive.state.count if from_archive else 0]:
         band = band_of(bands, point.prize)
         centre = bands.centres[band]
         value = point.cost - centre.slope * point.prize
