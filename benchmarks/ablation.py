@@ -22,7 +22,7 @@ VARIANTS = {
     "no Pareto local search": {"filling": False},
     "no ejection chains": {"chain_share": 0},
     "no crossover": {"crossover_share": 0},
-    "no exploring near the front": {"margin": 0},
+    "no near misses explored": {"margin": 0},
     PAPERS_EFFORT: {},
 }
 

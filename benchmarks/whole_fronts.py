@@ -16,7 +16,7 @@ from pcsrepro.indicators import share_found
 BUDGETS = (1, 0.25)  # seconds
 LONGER_BUDGETS = {"kroA100": (2, 1, 0.25)}
 CONTROLS = {
-    "no exploring near the front": {"margin": 0},
+    "no near misses explored": {"margin": 0},
     "no deep search first": {"deep_share": 0},
     "no ejection chains": {"chain_share": 0},
     "no crossover": {"crossover_share": 0},

@@ -76,7 +76,7 @@ def explore(search: Search, span: tuple[int, int], last_evaluation: int) -> int:
 def explore_near_front(search: Search, margin: float) -> None:
     """Explore the route, once, if it would be on the front at `margin` mean edges less cost.
 
-    An efficient tour often has no neighbour on the front, but has one among such local optima.
+    An efficient tour may have no neighbour on the front, but have one among these near misses.
     """
     route, totals = search.route, search.route.totals
     if admits(search.archive, totals.cost * (1 - margin / totals.length), totals.prize):

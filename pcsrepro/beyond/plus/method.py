@@ -22,7 +22,7 @@ _POTENTIAL_ROUNDS, _CHEAPEST_EDGES = 10, 4
 _STARTS_SHARE = 0.6  # of the deep search; in the rest, the best of all starts are searched together
 _UPWARD_SWEEP_SHARE = 0.1  # at most: on thousands of cities it could take a whole short budget
 _WITHOUT_EFFECT = {
-    "near_miss": "polishing near misses gained nothing",
+    "near_miss": "see margin, which takes its place",
     "graft_share": "grafts gained nothing; see crossover_share",
     "tolerance": "accepting worse tours gained nothing",
 }
@@ -35,9 +35,9 @@ class PlusSettings(Settings):
     deep_share: float = 0.7  # the most of the budget that goes to a few coarse bands
     crossover_share: float = 0.15  # of kicks, those that take edges from another band's centre
     chain_share: float = 0.7  # of the other kicks, the ejection chains; fewer above 100 cities
-    margin: float = 1.0  # in mean edges: local optima this near the front are explored too
+    margin: float = 1.0  # in mean edges: a local optimum this near the front is explored too
     kicks: bool = True
-    filling: bool = True  # Pareto local search around every centre
+    filling: bool = True  # Pareto local search, around every centre and near the front
     near_miss: float | None = None  # deprecated: it has no effect
     graft_share: float | None = None  # deprecated: it has no effect
     tolerance: float | None = None  # deprecated: it has no effect

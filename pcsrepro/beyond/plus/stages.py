@@ -77,7 +77,7 @@ class Worker:
         self._kick_until(until, 1)
 
     def restart(self, until: float) -> None:
-        """Make as many new starts as fit. They feed the archive, but take no tour from it."""
+        """Make as many new starts as fit. They feed the archive, but keep centres of their own."""
         run, self._follows_archive = self.run, False
         while self._has_time(until - _evaluations_a_start(run) / whole_budget(run)):
             self._divide(_START_BANDS)
@@ -114,10 +114,10 @@ class Worker:
             if run.evaluations == before:
                 return  # without kicks, a Pareto local optimum is the end
 
-    def _kick_until(self, until: float, starts: float, only_full_tour: bool = False) -> None:
-        """Stop sooner, once the evaluations for so many `starts` are spent."""
+    def _kick_until(self, until: float, effort: float, only_full_tour: bool = False) -> None:
+        """Stop sooner, once `effort` times the evaluations of one start are spent."""
         run, top = self.run, len(self.search.bands.centres) - 1
-        enough = run.evaluations + int(starts * _evaluations_a_start(run))
+        enough = run.evaluations + int(effort * _evaluations_a_start(run))
         walk = self._walk(_COARSE_KICKS, 0.0 if only_full_tour else run.settings.crossover_share)
         while self._has_time(until) and run.evaluations < enough:
             self._seat_centres(1 / top)
@@ -126,7 +126,7 @@ class Worker:
 
     def _walk(self, length: int, crossover_share: float) -> kicks.Walk:
         settings, count = self.run.settings, len(self.run.instance)
-        margin = settings.margin if count <= filling.FEW_CITIES else 0.0
+        margin = settings.margin if settings.filling and count <= filling.FEW_CITIES else 0.0
         # A chain takes time in proportion to the tour's length, and a plain kick does not.
         chain_share = settings.chain_share * min(1, _CITIES_FOR_CHAINS / count)
         return kicks.Walk(length, margin, crossover_share, chain_share)
