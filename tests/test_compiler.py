@@ -128,16 +128,18 @@ def press(frame, event, _):
         sys.setprofile(None)
         os.kill(os.getpid(), {int(signal.SIGINT)})
 
-from pcsrepro.engine.workspace import evaluate_tour
-compile = evaluate_tour.compile
-evaluate_tour.compile = lambda signature: sys.setprofile(press) or compile(signature)
+from pcsrepro.engine import draws, route, workspace
+kernel = eval(sys.argv[1])
+compile = kernel.compile
+kernel.compile = lambda signature: sys.setprofile(press) or compile(signature)
 sys.exit(main(["solve", "berlin52", "--out", "front.csv"]))
 """
 
 
 @pytest.mark.slow
-def test_ctrl_c_is_not_lost_in_a_callback_of_llvms(tmp_path):
-    done = run_python(CTRL_C_IN_A_CALLBACK, folder=tmp_path)
+@pytest.mark.parametrize("name", ["draws.seed_kernels", "workspace.evaluate_tour", "route.place"])
+def test_ctrl_c_is_not_lost_in_a_callback_of_llvms(tmp_path, name):
+    done = run_python(CTRL_C_IN_A_CALLBACK, name, folder=tmp_path)
     assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "pcsrepro: interrupted")
     assert not (tmp_path / "front.csv").exists()
 

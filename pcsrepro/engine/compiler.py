@@ -15,6 +15,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import caching, codegen, compiler, event, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from pcsrepro._errors import InputError, aside, notice
@@ -64,10 +65,6 @@ class _Cache(caching.NullCache, caching.CompileResultCacheImpl):
                 scratch.write_bytes(gzip.compress(serialize.dumps(self.reduce(result)), 1))
         except InputError:
             _notice_once(f"cannot write to {_CACHE_ROOT}, so compiled kernels are not kept")
-        except RuntimeError as error:
-            if "no compiled object" in str(error):  # Ctrl-C was lost in a callback of LLVM's
-                raise KeyboardInterrupt from None
-            raise
 
     def _path(self, signature: Any, target: Any) -> Path:
         versions = sys.version, numba.__version__, numba.config.BOUNDSCHECK, target.magic_tuple()
@@ -107,6 +104,20 @@ class _Kernel(CPUDispatcher):
         else:
             super().__init__(function, targetoptions=options)
             self._cache = _Cache(function)
+
+    @global_compiler_lock
+    def compile(self, signature: Any) -> Any:
+        """Python would ignore a Ctrl-C that falls in one of LLVM's callbacks, so raise it again."""
+        ignored: list[Any] = []
+        usual_hook, sys.unraisablehook = sys.unraisablehook, ignored.append
+        try:
+            return super().compile(signature)
+        finally:
+            sys.unraisablehook = usual_hook
+            for report in ignored:
+                if report.exc_type is KeyboardInterrupt:
+                    raise KeyboardInterrupt from None
+                usual_hook(report)
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """Numba would compile a function once more for each constant that it is called with."""
