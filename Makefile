@@ -46,6 +46,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python book/check_docstrings.py
 
 notebooks: $(READY)
 	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb notebooks/assignments/solutions/*.ipynb
@@ -53,7 +54,7 @@ notebooks: $(READY)
 # Needs Python 3.11 or 3.12: the oldest versions have no wheels for later ones.
 test-lowest:
 	$(PYTHON) -m venv --clear output/lowest
-	$(PYTHON) tests/lowest.py > output/lowest/constraints.txt
+	$(PYTHON) tests/project/lowest.py > output/lowest/constraints.txt
 	output/lowest/bin/python -m pip install --quiet -c output/lowest/constraints.txt -e ".[dask]" pymoo pytest pytest-xdist
 	output/lowest/bin/python $(PYTEST) $(QUICK)
 

@@ -1,4 +1,4 @@
-# The same requirements as pyproject.toml; tests/test_project.py holds the two together.
+# The same requirements as pyproject.toml; tests/project/test_project.py holds the two together.
 name: pcsrepro
 channels:
   - conda-forge

@@ -28,7 +28,7 @@ from pcsrepro.textbook.archive import penalised
 from pcsrepro.textbook.genetic import crowding_distances, non_dominated_ranks
 from pcsrepro.textbook.operators import best_of, relinking_path
 
-PAGE = Path(__file__).parents[1] / "notebooks" / "exam.md"
+PAGE = Path(__file__).parents[2] / "notebooks" / "exam.md"
 RECOMPUTATIONS = {}
 
 

@@ -19,7 +19,7 @@ inf = np.inf
 
 @pytest.fixture(autouse=True)
 def among_the_files(monkeypatch):
-    monkeypatch.chdir(ROOT / "tests" / "user-files")
+    monkeypatch.chdir(ROOT / "tests" / "files" / "user-files")
 
 
 @pytest.fixture
