@@ -11,7 +11,7 @@ from scipy.stats import wilcoxon
 
 import pcsrepro
 from pcsrepro.beyond.plus import stages
-from pcsrepro.beyond.plus.state import Bands
+from pcsrepro.beyond.plus.state import Intervals
 from pcsrepro.indicators import hypervolume_gap, share_found
 from pcsrepro.parts import Run
 
@@ -28,24 +28,24 @@ VARIANTS = {
 
 
 class EffortByVolume:
-    """The paper's idea, in place of `bands_at`. Of 48 clusters, one is searched more for
+    """The paper's idea, in place of `intervals_at`. Of 48 clusters, one is searched more for
     each new point that has reached it, up to λ, and less for each turn without one, up to r_max."""
 
     def __init__(self) -> None:
-        self.by_length, self.run = stages.bands_at, None
+        self.by_length, self.run = stages.intervals_at, None
 
-    def __call__(self, run: Run, bands: Bands, shares: np.ndarray) -> np.ndarray:
-        starts = self.by_length(run, bands, shares)
+    def __call__(self, run: Run, intervals: Intervals, shares: np.ndarray) -> np.ndarray:
+        starts = self.by_length(run, intervals, shares)
         if len(shares) == 2:  # the ends of a core's share, and no draw
             return starts
         if run is not self.run:
             self.run, self.known, self.inefficacy = run, np.empty(0), np.zeros(49)
-        front = run.archive.front()
+        front = run.workspace.archive.front()
         points = front["cost"] * (run.total_prize + 1) + front["prize"]
         arrivals, self.known = front["prize"][~np.isin(points, self.known)], points
         volume = np.bincount((48 * arrivals / run.total_prize).astype(int), minlength=49)
         self.inefficacy = np.where(volume, 0, np.minimum(self.inefficacy + 1, 6))
-        clusters = 48 * starts // (len(bands.centres) - 1)
+        clusters = 48 * starts // (len(intervals.centres) - 1)
         weights = ((1 + np.minimum(volume, 15)) / (1 + self.inefficacy))[clusters]
         return run.rng.choice(starts, len(starts), p=weights / weights.sum())
 
@@ -55,8 +55,8 @@ def measure(path: Path, seconds_a_city: float, seed: int) -> list[tuple[float, f
     silence_notices()
     instance, fronts = pcsrepro.load(path), []
     for label, settings in VARIANTS.items():
-        choice = EffortByVolume() if label == PAPERS_EFFORT else stages.bands_at
-        with patch.object(stages, "bands_at", choice):
+        choice = EffortByVolume() if label == PAPERS_EFFORT else stages.intervals_at
+        with patch.object(stages, "intervals_at", choice):
             seconds = seconds_a_city * len(instance)
             fronts.append(pcsrepro.solve(instance, seconds=seconds, seed=seed, **settings).front)
     best = pcsrepro.Front(tour for front in fronts for tour in front)

@@ -1,16 +1,17 @@
 """Pareto Clustering Search for the travelling salesman problem with profits.
 
-To use it, start with `solve`. To read the paper's method, start with `pcsrepro.textbook`, which
-takes any problem; `pcsrepro.paper` is its compiled form.
+To use the package, start with `solve`. To read the paper's method, start with `pcsrepro.textbook`,
+which is plain Python and takes any problem. ``pcsrepro.paper`` is the compiled form.
 
-Public are the names in `__all__`, here and in `textbook`, `parts`, `indicators`, `plots` and
-`course`. The examples take for granted that `pcsrepro`, those and NumPy (as `np`) are imported.
+The public names are those in ``__all__``, here and in `textbook`, `parts`, `indicators`, `plots`
+and `course`. The examples assume that those modules, ``pcsrepro`` and NumPy (as ``np``) have been
+imported.
 """
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-from pcsrepro import _source_hash as _source_hash  # it reads the sources before they can change
+from pcsrepro import _source_hash as _source_hash  # It must read the sources at import.
 from pcsrepro._errors import InputError
 from pcsrepro._version import __version__ as __version__
 
@@ -43,7 +44,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use: Numba and pandas take a second, which `pcsrepro --help` need not."""
+    """Import a name on its first use, so that the command's help need not wait for Numba."""
     if name in ("course", "indicators", "parts", "plots", "textbook"):
         return _import_module(f"pcsrepro.{name}")
     if name in __all__:

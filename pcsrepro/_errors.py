@@ -13,12 +13,21 @@ from typing import Any
 MOST_JOBS = max(256, os.cpu_count() or 1)
 _LOGGER = logging.getLogger("pcsrepro")
 notice = _LOGGER.warning
-aside = _LOGGER.info  # shown by the command, but not in a notebook's stored output
+aside = _LOGGER.info  # The command shows these, but a notebook's stored output does not.
 
 
 class InputError(ValueError):
     """A file, argument or user-supplied part that cannot be used. The message names the cause.
 
+    It is a ``ValueError``. The command prints the message on one line, and exits with status 2.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong. Line breaks are replaced by spaces.
+
+    Examples
+    --------
     >>> pcsrepro.load("berlin25")
     Traceback (most recent call last):
     pcsrepro.InputError: unknown instance 'berlin25'; did you mean 'berlin52'?
@@ -56,11 +65,12 @@ def collecting_notices() -> Iterator[list[str]]:
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among `known`, with the nearest one if any is near."""
+    """Make the error for a name that is not among `known`, and suggest one that is like it."""
     by_lower_case = {choice.lower(): choice for choice in known}
     typed = str(name).lower()
     with_that_word = [choice for choice in by_lower_case if typed in choice.split("_")]
-    if nearest := with_that_word or difflib.get_close_matches(typed, by_lower_case, n=1):
+    nearest = with_that_word or difflib.get_close_matches(typed, by_lower_case, n=1)
+    if nearest:
         meant = " or ".join(repr(by_lower_case[choice]) for choice in nearest)
         return InputError(f"unknown {kind} {name!r}; did you mean {meant}?")
     choices = list(by_lower_case.values())
@@ -69,7 +79,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
 
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
-    """`value` as an int. Floats such as 1e6 pass."""
+    """Check that `value` is a whole number in range, and return it as an int. 1e6 is whole too."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not is_whole or not least <= value <= most:
         wanted = f"of at least {least}" + (f" and at most {most}" if most < math.inf else "")
@@ -80,7 +90,10 @@ def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> i
 def number_within(
     name: str, value: Any, low: float, high: float = math.inf, *, ends: bool = False
 ) -> float:
-    """`value` as a finite float between `low` and `high`, which count only if `ends` is set."""
+    """Check that `value` is a finite number between the limits, and return it as a float.
+
+    The limits themselves are allowed only if `ends` is set.
+    """
     is_number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
     if is_number and (low < value < high or (ends and value in (low, high))):
         return float(value)

@@ -1,4 +1,4 @@
-"""`solve`: check the request, run the method, and turn its archive into a Front."""
+"""`solve`, which checks a request, runs the method, and turns its archive into a `Result`."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -10,11 +10,14 @@ from tqdm import tqdm
 
 from pcsrepro._errors import MOST_JOBS, InputError, notice, unknown, whole_number
 from pcsrepro.beyond.exact.method import ExactSettings, exact
-from pcsrepro.beyond.exact.proof import Proven
+from pcsrepro.beyond.exact.proof import Proven, Ranges
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
+from pcsrepro.engine.budget import Budget
+from pcsrepro.engine.context import Context, new_context
+from pcsrepro.engine.formulation import Formulation
 from pcsrepro.engine.islands import on_islands
 from pcsrepro.engine.result import Result
-from pcsrepro.engine.units import doubt_raw_units
+from pcsrepro.engine.units import warn_of_raw_units
 from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
 from pcsrepro.files.parsed import check_city_count, city_limit
 from pcsrepro.files.paths import PathLike
@@ -24,6 +27,8 @@ from pcsrepro.paper.psa import PsaSettings, psa
 from pcsrepro.parts import Run
 
 _SETTINGS = {"psa": PsaSettings, "pcs": PcsSettings, "pcs+": PlusSettings, "exact": ExactSettings}
+# These methods need only a run. With several jobs, each island runs its own copy.
+_FUNCTIONS_OF_A_RUN = {"psa": psa, "pcs": pcs}
 _BAR = "{l_bar}{bar}| {elapsed}"
 
 
@@ -39,55 +44,124 @@ def solve(
     progress: bool = False,
     **settings: Any,
 ) -> Result:
-    """Search for the front of least cost and most prize.
+    """Search for the Pareto front of least travel cost and most prize.
 
-    Ctrl-C ends the search and returns the front so far, marked as interrupted. Only if the search
-    had hardly begun does it raise KeyboardInterrupt.
+    Ctrl-C ends the search and returns the front so far, marked as interrupted. docs/methods.md
+    explains how each method works.
 
-    :param instance: an `Instance`, or anything that `load` takes.
-    :param method: "psa" or "pcs" (the paper's), "pcs+" or "exact" (ours), or a function of a `Run`.
-    :param seconds: the budget. By default "exact" runs to the end, and the others go by size.
-    :param evaluations: a budget under which the same `seed` and `jobs` give the same front.
-    :param jobs: the cores to use.
-    :param trace: record the run over time. `progress` shows a bar.
-    :param settings: the method's settings and parts (docs/methods.md). A function of your own
-        gets those that it names as parameters.
-    :returns: the front, with the story of the run.
+    Parameters
+    ----------
+    instance : Instance or path
+        An instance, or anything that `load` takes.
+    method : {"psa", "pcs", "pcs+", "exact"} or callable, default "pcs+"
+        The first two are the paper's, and the other two are ours. A method of your own is a
+        function of a `~pcsrepro.parts.Run`: see docs/variants.md.
+    seconds : float, optional
+        The budget in seconds, without the time spent on compiling. With neither budget, ``"exact"``
+        runs to its end. The others then take 1 s up to about 50 cities, 3 s for 100, 21 s for 400,
+        82 s for 1,000, and at most 600 s.
+    evaluations : int, optional
+        The budget in evaluations of candidate tours. With it, the same `seed` and `jobs` give the
+        same front, bit for bit. ``"exact"`` does not take it.
+    seed : int, default 0
+        The seed of the random numbers.
+    jobs : int, default 1
+        The number of threads, at most 256. They divide the evaluations, or all use the seconds.
+    trace : bool, default False
+        Record the run over time, in the ``trace`` of the result. It needs ``jobs=1``.
+    progress : bool, default False
+        Show a progress bar.
+    **settings
+        The settings of the method. Those of ``"psa"`` are the parameters of
+        `~pcsrepro.parts.PsaSettings`, and ``"pcs"`` adds those of `~pcsrepro.parts.PcsSettings`.
+        The Notes list the others. Every method takes ``max_points``. A method of your own has the
+        settings of PCS, and is also given the keywords that it names.
 
+    Returns
+    -------
+    Result
+        The front, with the facts about the run.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, a part of yours fails, or no feasible route is found.
+    KeyboardInterrupt
+        If Ctrl-C comes before there is a front worth returning, as during compilation.
+
+    Notes
+    -----
+    The settings of ``"pcs+"`` exist to show what each of its parts contributes. The defaults are
+    meant for every instance.
+
+    ``deep_share=0.7``
+        The most of the budget that goes to the first phase, iterated local search with restarts.
+    ``crossover_share=0.15``
+        The share of the perturbations that are edge assembly crossovers.
+    ``chain_share=0.7``
+        The share of the other perturbations that are ejection chains. It falls above 100 cities.
+    ``margin=1.0``
+        A local optimum is explored if it is within this many mean edges of the front.
+    ``kicks=True``
+        Whether to perturb at all.
+    ``filling=True``
+        Whether to run Pareto local search.
+
+    ``"exact"`` has two settings.
+
+    ``solver="auto"``
+        It is ``"subsets"`` for dynamic programming, up to 22 cities, or ``"highs"`` for
+        branch-and-cut, up to 500. ``"auto"`` prefers the first.
+    ``checkpoint=None``
+        A file in which branch-and-cut keeps its proof as it grows, and from which it resumes.
+
+    Examples
+    --------
     >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
-    chosen, own = checked_settings(method, settings)
+    chosen, own_keywords = checked_settings(method, settings)
     with city_limit(chosen.most_for_proof()):
         instance = as_instance(instance)
         check_city_count(len(instance))
-    seed, jobs = whole_number("the seed", seed, 0), whole_number("jobs", jobs, 1, MOST_JOBS)
+    seed = whole_number("the seed", seed, 0)
+    jobs = whole_number("jobs", jobs, 1, MOST_JOBS)
     if trace and jobs > 1:
         raise InputError("a trace follows one search: it needs jobs=1")
     if method != "exact" and seconds is None and evaluations is None:
         seconds = _default_seconds(len(instance))
-    run = Run(instance, seconds=seconds, evaluations=evaluations, seed=seed, settings=chosen)
-    # Made now, within the budget, since the fingerprint of a large instance takes a while.
-    origin: dict[str, Any] = {"instance": instance.name, "fingerprint": instance.fingerprint}
-    if method in ("psa", "pcs") and chosen.units == "raw":
-        doubt_raw_units(run.formulation)
-    if trace:
-        run.recorder.start_trace()
 
-    proven: Proven | None = None
+    budget = Budget(seconds, evaluations)
+    context = new_context(instance, budget, chosen)
+    run = Run.in_context(context, seed)
+    every_setting = {"seconds": budget.seconds, "evaluations": budget.evaluations, "jobs": jobs}
+    every_setting |= vars(chosen) | own_keywords
+    origin = {
+        "instance": instance.name,
+        "fingerprint": instance.fingerprint,  # It can be slow, so it is made within the budget.
+        "method": part_name(method),
+        "settings": {name: _plain(value) for name, value in every_setting.items()},
+        "seed": seed,
+    }
+    if method in ("psa", "pcs") and chosen.units == "raw":
+        warn_of_raw_units(context.formulation)
+    if trace:
+        context.recorder.start_trace()
+
+    proven = Proven()
     bar = tqdm(None, part_name(method), 100, leave=False, disable=not progress, bar_format=_BAR)
-    with bar, run.budget.stopping_on_interrupt():
+    with bar, budget.stopping_on_interrupt():
         if progress:
-            run.budget.show_progress = lambda share: bar.update(min(int(100 * share), 100) - bar.n)
+            budget.show_progress_with(lambda share: bar.update(min(int(100 * share), 100) - bar.n))
         try:
-            proven = _search(run, partial(method, **own) if callable(method) else method, jobs)
+            search = partial(method, **own_keywords) if callable(method) else method
+            proven = _search(run, context, search, jobs)
         except COMPILE_ERRORS as error:
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
-    if run.budget.stopped and run.gains == 1:  # it knows no tour but the one that it began with
+    if budget.stopped and run.gains == 1:  # It knows no tour but the one that it began with.
         raise KeyboardInterrupt
     run.snapshot(1)
-    origin |= {"method": part_name(method), "settings": _settings(run, jobs, own), "seed": seed}
-    result = _result(run, origin, proven or Proven())
+    result = _result(run, context, origin, proven)
     if seconds and result.seconds > 1 + 1.25 * seconds:
         notice(
             f"this took {result.seconds:.1f} s, not {seconds:g}: preparing the costs of "
@@ -97,100 +171,102 @@ def solve(
 
 
 def checked_settings(method: Any, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """A method's settings, and its own keywords. A user's method has the settings of PCS."""
+    """Check the keywords of `solve`, and return the method's settings and its own keywords.
+
+    Only a user's method has keywords of its own. Its settings are those of PCS.
+    """
     if isinstance(method, str) and method not in _SETTINGS:
         raise unknown("method", method, _SETTINGS)
-    kind = _SETTINGS[method if isinstance(method, str) else "pcs"]
-    known = [field.name for field in fields(kind)]
+    settings_class = _SETTINGS[method if isinstance(method, str) else "pcs"]
+    known = [field.name for field in fields(settings_class)]
     own = [] if isinstance(method, str) else own_settings(method, settings, known)
     for name in sorted(set(settings) - {*known, *own}):
-        if owners := " and ".join(m for m, other in _SETTINGS.items() if hasattr(other, name)):
+        owners = " and ".join(other for other in _SETTINGS if hasattr(_SETTINGS[other], name))
+        if owners:
             raise InputError(f"{name} is a setting of {owners}, not of {part_name(method)}")
         raise unknown("setting", name, known + own)
-    chosen = kind(**{name: value for name, value in settings.items() if name in known})
+    chosen = settings_class(**{name: value for name, value in settings.items() if name in known})
     return chosen, {name: value for name, value in settings.items() if name in own}
 
 
 def _default_seconds(city_count: int) -> float:
-    """1 s up to 50 cities, 3 s for 100, 21 s for 400, 82 s for 1,000, and at most ten minutes."""
     return float(min(max(1, round((city_count / 50) ** 1.47)), 600))
 
 
-def _search(run: Run, method: Any, jobs: int) -> Any:
-    """Run the method. Only "exact" returns anything: what it has proven."""
+def _search(run: Run, context: Context, method: Any, jobs: int) -> Proven:
+    """Run the method, and return what it has proven. A heuristic proves nothing."""
     if method == "exact":
-        return exact(run, jobs)
+        return exact(run, context, jobs)
     if method == "pcs+":
-        return None if pcs_plus(run, jobs) else _tell_of_short_budget(run)
-    if run.progress >= 1:
-        _tell_of_short_budget(run)
-    search = {"psa": psa, "pcs": pcs}[method] if isinstance(method, str) else method
-    if jobs > 1:
-        return on_islands(run, jobs, lambda island, _: search(island))
-    search(run)
-
-
-def _tell_of_short_budget(run: Run) -> None:
-    if run.budget.seconds and not run.budget.stopped:
+        had_time = pcs_plus(run, context, jobs)
+    else:
+        had_time = run.progress < 1
+        search = _FUNCTIONS_OF_A_RUN[method] if isinstance(method, str) else method
+        if jobs == 1:
+            search(run)
+        else:
+            on_islands(run, context, jobs, lambda island_run, *_: search(island_run))
+    if not had_time and context.budget.seconds and not context.budget.stopped:
         notice(
-            f"{run.budget.seconds:g} s is too short to set up a search of {len(run.instance):,} "
-            "cities, so this front is far from the best"
+            f"{context.budget.seconds:g} s is too short to set up a search of "
+            f"{len(run.instance):,} cities, so this front is far from the best"
         )
+    return Proven()
 
 
-def _settings(run: Run, jobs: int, own: dict[str, Any]) -> dict[str, Any]:
-    budget = {"seconds": run.budget.seconds, "evaluations": run.budget.evaluations, "jobs": jobs}
-    return budget | {name: _plain(value) for name, value in (vars(run.settings) | own).items()}
-
-
-def _result(run: Run, origin: dict[str, Any], proof: Proven) -> Result:
-    proven = proof.ranges
-    if not (tours := run.formulation.tours(run.archive)):
-        raise _no_route(run, bool(proven) and proven[0][0] == run.archive.front()["prize"][0])
-    tolerance, is_fine_enough = run.formulation.check_front(tours, proof.tolerance)
-    if not is_fine_enough:
-        proven = ()
-    if thinned := bool(run.archive.state["thinned"]):
-        limit = len(run.archive.points) - 1
-        notice(f"the front outgrew max_points={limit:,}; a well-spread subset is kept")
-        proven = ()
-    proven = _in_true_prizes(run, tours, proven)
+def _result(run: Run, context: Context, origin: dict[str, Any], proven: Proven) -> Result:
+    formulation, archive = context.formulation, context.archive
+    tours = formulation.tours(archive)
+    if not tours:
+        # The cheapest tour is infeasible. If that tour is proven optimal, no feasible one exists.
+        is_proven = any(low == archive.solution(0).prize for low, _ in proven.ranges)
+        if context.budget.stopped and not is_proven:
+            raise KeyboardInterrupt
+        raise _no_route(run.instance, is_proven)
+    tolerance, is_precise_enough = formulation.check_front(tours, proven.tolerance)
+    if archive.was_thinned:
+        notice(f"the front outgrew max_points={archive.capacity:,}; a well-spread subset is kept")
+    ranges: Ranges = ()
+    if proven.ranges and is_precise_enough and not archive.was_thinned:
+        ranges = _in_instance_prizes(formulation, tours, proven.ranges)
     origin |= {
-        "status": "exact" if proven == ((tours[0].prize, tours[-1].prize),) else None,
-        "interrupted": run.budget.stopped,
-        "thinned": thinned,
-        "proven": proven,
+        "status": "exact" if ranges == ((tours[0].prize, tours[-1].prize),) else None,
+        "interrupted": context.budget.stopped,
+        "thinned": archive.was_thinned,
+        "proven": ranges,
     }
-    if proof.ranges and tolerance:
+    if proven.ranges and tolerance:
         rounded_up = float(f"{1.06 * tolerance:.1e}")
         origin["proof_tolerance"] = min(rounded_up, 1.0)
-    counters = dict(run.recorder.counters)
+    counters = dict(context.recorder.counters)
     spent = {"seconds": run.seconds, "evaluations": run.evaluations, "counters": counters}
-    return Result.of(Front(tours, origin=origin), origin, spent, run.recorder.trace)
+    return Result.of(Front(tours, origin=origin), origin, spent, context.recorder.trace)
 
 
-def _no_route(run: Run, is_proven: bool) -> BaseException:
-    if run.budget.stopped and not is_proven:
-        return KeyboardInterrupt()
-    wanted = "visits the required cities" if run.instance.required else "reaches the end"
+def _no_route(instance: Instance, is_proven: bool) -> InputError:
+    wanted = "visits the required cities" if instance.required else "reaches the end"
     wanted += " without a missing leg, and passes no city twice"
     if is_proven:
         return InputError(f"there is no route that {wanted}")
-    return InputError(f"found no route that {wanted}; pcs+ finds one best, and exact is sure")
-
-
-def _in_true_prizes(run: Run, tours: list[Tour], proven: Any) -> Any:
-    """The archive counts prizes in its own way, and also holds tours that are no true routes."""
-    counted = np.array([run.formulation.search_prize(tour) for tour in tours if proven])
-    return tuple(
-        tuple(tours[abs(counted - prize).argmin()].prize for prize in (low, high))
-        for low, high in proven
-        if low <= counted[-1]
+    return InputError(
+        f"found no route that {wanted}; pcs+ is the best at finding one, and exact can prove "
+        "that there is none"
     )
 
 
+def _in_instance_prizes(formulation: Formulation, tours: list[Tour], ranges: Ranges) -> Ranges:
+    """Convert ranges of prize from the kernels' numbers, and leave out the infeasible ones."""
+    search_prizes = np.array([formulation.search_prize(tour) for tour in tours])
+
+    def instance_prize(search_prize: float) -> float:
+        return tours[abs(search_prizes - search_prize).argmin()].prize
+
+    feasible = [(low, high) for low, high in ranges if low <= search_prizes[-1]]
+    return tuple((instance_prize(low), instance_prize(high)) for low, high in feasible)
+
+
 def _plain(setting: Any) -> Any:
-    """What JSON can hold, since a saved front names its settings."""
+    """Convert a setting to what JSON can hold, since a saved front lists its settings."""
     if isinstance(setting, np.ndarray | np.generic):
         setting = setting.tolist()
     if isinstance(setting, tuple | list):

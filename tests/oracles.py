@@ -57,7 +57,7 @@ def pairs(front):
 
 
 def assert_sound(instance, front):
-    """Every tour is priced right, and none dominates another."""
+    """Every tour has its true cost and prize, and none dominates another."""
     for tour in front:
         cities = [city - 1 for city in tour.cities]
         assert is_allowed(instance, cities)

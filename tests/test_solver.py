@@ -33,14 +33,14 @@ def test_small_instances_match_brute_force(method, symmetric, seed):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("name", pcsrepro.bundled_names())
-def test_every_returned_tour_is_priced_right(name, method):
+def test_every_returned_tour_is_evaluated_right(name, method):
     instance = pcsrepro.load(name)
     assert_sound(instance, solve(instance, method, 3_000_000).front)
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("symmetric", [True, False])
-def test_larger_matrices_are_priced_right(method, symmetric):
+def test_larger_matrices_are_evaluated_right(method, symmetric):
     instance = random_instance(1, 70, symmetric, depot=33)
     assert_sound(instance, solve(instance, method, 3_000_000).front)
 

@@ -11,7 +11,6 @@ from pcsrepro._errors import InputError, collecting_notices
 from pcsrepro._source_hash import edited_since_import, source_hash
 from pcsrepro.analysis.store import Document, run_document
 from pcsrepro.engine.fingerprint import fingerprint_if_sure
-from pcsrepro.engine.islands import core_seconds
 from pcsrepro.model import Instance
 from pcsrepro.solver import solve
 
@@ -39,7 +38,7 @@ def perform(task: Task) -> Outcome:
     elif task.fingerprint and task.fingerprint != fingerprint_if_sure(task.variant):
         flaw = "its parts, or the values that they read, changed after the experiment began"
 
-    cpu_time = time.process_time if task.variant["method"] == "exact" else core_seconds
+    cpu_time = time.process_time if task.variant["method"] == "exact" else time.thread_time
     wall, cpu = time.perf_counter(), cpu_time()
     with collecting_notices() as notices:
         result = solve(task.instance, **task.variant, **task.options)

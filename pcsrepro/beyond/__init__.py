@@ -1,1 +1,1 @@
-"""Ours, not the paper's: a stronger heuristic, and fronts with a proof."""
+"""The methods that are ours, not the paper's: the heuristic pcs+, and the exact method."""

@@ -1,78 +1,112 @@
-"""The archive: every non-dominated solution seen, in order of cost and so of prize."""
+"""The archive, which keeps every non-dominated solution that a run has evaluated.
+
+With two objectives, non-dominated points that are sorted by cost are sorted by prize too. So a
+binary search finds the one point that could dominate a candidate.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcsrepro.engine.compiler import inlined, inner
+from pcsrepro.engine.compiler import inlined, inner, record_type
 from pcsrepro.engine.route import CITY, Route, copy_cities
 from pcsrepro.engine.solution import Solution
 
-_BANDS = 4096
-_MOST_POINTS, _MOST_BYTES = 100_000, 400 * 2**20
-_STATE = np.dtype(
-    [
-        ("count", "i8"),
-        ("evaluations", "i8"),
-        ("gains", "i8"),  # points ever admitted
-        ("thinned", "i8"),  # points given up for lack of room
-        ("bands_per_prize", "f8"),
-        ("prize_slack", "f8"),  # prizes this close are equal: 0.1 + 0.2 is 0.3
-    ],
-    align=True,
+_BUCKETS = 4096
+_MOST_POINTS = 100_000
+_MOST_BYTES = 400 * 2**20
+_STATE = record_type(
+    ("count", "i8"),  # the points in the archive now
+    ("evaluations", "i8"),
+    ("insertions", "i8"),  # the points that have ever entered
+    ("thinned", "i8"),  # the points that were deleted for lack of room
+    ("buckets_per_prize", "f8"),
+    ("prize_slack", "f8"),  # Prizes this close count as equal, so that 0.1 + 0.2 is 0.3.
 )
-_POINT = np.dtype(
-    [
-        ("cost", "f8"),
-        ("prize", "f8"),
-        ("row", "u4"),
-        ("length", "u2"),
-        ("fresh", "?"),  # stored since a search last looked at it
-    ],
-    align=True,
+_POINT = record_type(
+    ("cost", "f8"),
+    ("prize", "f8"),
+    ("row", "u4"),  # of `tours`
+    ("length", "u2"),
+    ("is_new", "?"),  # It has entered since the search last looked for new points.
 )
 
 
 class Archive(NamedTuple):
-    points: np.ndarray  # the first `state.count` are the front; the others list the free rows
-    tours: np.ndarray  # a tour stays in its row while its point moves, so insertions copy little
-    ceilings: np.ndarray  # for each band of prizes, a cost from which on all is dominated
+    """The arrays of an archive. The methods serve Python, and the functions below serve kernels."""
+
+    points: np.ndarray  # The first `state.count` are the front. The others list the free rows.
+    tours: np.ndarray  # A tour stays in its row while its point moves, so insertions copy little.
+    dominated_from: np.ndarray  # for each bucket of prizes, a cost that is sure to be dominated
     state: Any
 
+    @property
+    def capacity(self) -> int:
+        """The most points that the archive keeps."""
+        return len(self.points) - 1
+
+    @property
+    def was_thinned(self) -> bool:
+        """Whether a non-dominated point has been deleted for lack of room."""
+        return bool(self.state.thinned)
+
     def front(self) -> np.ndarray:
-        """The points in use, as a view."""
+        """Return a view of the points, cheapest first."""
         return self.points[: self.state["count"]]
 
     def scores(self) -> np.ndarray:
-        """A row of (cost, prize) for each point."""
+        """Return a row of (cost, prize) for each point."""
         return np.column_stack([self.front()["cost"], self.front()["prize"]])
 
     def solution(self, index: int) -> Solution:
+        """Return a copy of one solution, where 0 is the cheapest and -1 the most expensive."""
         cost, prize, row, length, _ = self.front().item(index)
         return Solution(self.tours[row, :length].copy(), cost, prize, self.tours.shape[1])
 
-    def tours_below(self, limit: float) -> Iterator[np.ndarray]:
-        """Copies of the tours that cost less than `limit`."""
+    def tours_below(self, cost_limit: float) -> Iterator[np.ndarray]:
+        """Yield copies of the tours that cost less than `cost_limit`."""
         for cost, _, row, length, _ in self.front().tolist():
-            if cost < limit:
+            if cost < cost_limit:
                 yield self.tours[row, :length].copy()
+
+    def new_indices(self) -> list[int]:
+        """Return the indices of the points that are marked as new."""
+        return self.front()["is_new"].nonzero()[0].tolist()
+
+    def mark(self, indices: int | slice, is_new: bool) -> None:
+        """Mark some points as new, or as seen."""
+        self.front()["is_new"][indices] = is_new
+
+    def counter(self, name: str) -> np.ndarray:
+        """Return a view of one field of `state`, which is quicker to read than the field itself."""
+        return self.state.base[name]
+
+    def count_evaluations(self, count: int) -> None:
+        """Count evaluations that were made outside the kernels."""
+        self.state["evaluations"] += count
+
+    def add_counts_of(self, other: "Archive") -> None:
+        """Count the evaluations and the thinning of another archive as this one's too."""
+        self.count_evaluations(other.state.evaluations)
+        self.state["thinned"] += other.state.thinned
 
 
 def new_archive(max_points: int | None, prizes: np.ndarray, prize_slack: float) -> Archive:
-    capacity = max_points or min(_MOST_POINTS, _MOST_BYTES // (2 * len(prizes)))
+    """Allocate an empty archive. It has one spare row, which is used before a point is deleted."""
+    capacity = max_points or min(_MOST_POINTS, _MOST_BYTES // (CITY().nbytes * len(prizes)))
     points = np.zeros(capacity + 1, _POINT)
     points["row"] = np.arange(capacity + 1)
     state = np.zeros(1, _STATE)[0]
-    state["bands_per_prize"] = (_BANDS - 1) / (prizes.sum() or 1)
-    state["prize_slack"] = prize_slack
+    state.buckets_per_prize = (_BUCKETS - 1) / (prizes.sum() or 1)
+    state.prize_slack = prize_slack
     tours = np.empty((capacity + 1, len(prizes)), CITY)
-    return Archive(points, tours, np.full(_BANDS, np.inf), state)
+    return Archive(points, tours, np.full(_BUCKETS, np.inf), state)
 
 
 @inlined
 def first_with_prize(archive: Archive, prize: float) -> int:
-    """The index of the cheapest point with at least `prize`, or the count if there is none."""
+    """Return the index of the cheapest point with at least `prize`, or the count if none has."""
     low, high = 0, archive.state.count
     while low < high:
         middle = (low + high) >> 1
@@ -84,52 +118,61 @@ def first_with_prize(archive: Archive, prize: float) -> int:
 
 
 @inlined
+def first_above_prize(archive: Archive, prize: float) -> int:
+    """Return the index of the cheapest point with more than `prize`, or the count if none has."""
+    return first_with_prize(archive, np.nextafter(prize + archive.state.prize_slack, np.inf))
+
+
+@inlined
 def admits(archive: Archive, cost: float, prize: float) -> bool:
-    """Whether no point dominates or equals this one. Most candidates fail in the first line."""
-    if cost >= archive.ceilings[int(prize * archive.state.bands_per_prize)]:
+    """Return whether no point of the archive dominates or equals this one."""
+    # Most candidates fail this first test, which needs no search.
+    if cost >= archive.dominated_from[int(prize * archive.state.buckets_per_prize)]:
         return False
-    rival = first_with_prize(archive, prize - archive.state.prize_slack)
-    return rival == archive.state.count or archive.points[rival].cost > cost
+    index = first_with_prize(archive, prize - archive.state.prize_slack)
+    return index == archive.state.count or archive.points[index].cost > cost
 
 
 @inlined
 def offer(archive: Archive, route: Route) -> None:
+    """Store the route, unless the archive dominates or equals it."""
     if admits(archive, route.totals.cost, route.totals.prize):
         store(archive, route, True)
 
 
 @inner
-def store(archive: Archive, route: Route, fresh: bool) -> None:
+def store(archive: Archive, route: Route, is_new: bool) -> None:
     """Add a route that the archive admits, in place of the points that it dominates."""
     points, state, totals = archive.points, archive.state, route.totals
-    end = first_with_prize(archive, np.nextafter(totals.prize + state.prize_slack, np.inf))
-    start = end
+    start = end = first_above_prize(archive, totals.prize)
     while start > 0 and points[start - 1].cost >= totals.cost:
         start -= 1
     if start == end:
-        _open_gap(archive, start)
+        _make_room(archive, start)
     elif end - start > 1:
         _delete(archive, start + 1, end)
     point = points[start]
     point.cost, point.prize, point.length = totals.cost, totals.prize, totals.length
-    point.fresh = fresh
+    point.is_new = is_new
     copy_cities(route.cities, archive.tours[point.row], totals.length)
-    state.gains += 1
+    state.insertions += 1
 
-    band = int(totals.prize * state.bands_per_prize) - 1
-    while band >= 0 and archive.ceilings[band] > totals.cost:
-        archive.ceilings[band] = totals.cost
-        band -= 1
+    bucket = int(totals.prize * state.buckets_per_prize) - 1
+    while bucket >= 0 and archive.dominated_from[bucket] > totals.cost:
+        archive.dominated_from[bucket] = totals.cost
+        bucket -= 1
     if state.count == len(points):
-        crowded = _most_crowded(archive)
-        _delete(archive, crowded, crowded + 1)
+        least_useful = _least_hypervolume_contributor(archive)
+        _delete(archive, least_useful, least_useful + 1)
         state.thinned += 1
 
 
 @inner
 def slope_at(archive: Archive, prize: float, reach: float) -> float:
-    """The cost of one more unit of prize, along the chord of the front from `reach` below
-    `prize` to `reach` above it."""
+    """Return the slope of the front at `prize`, which is the cost of one more unit of prize.
+
+    It is taken along the chord from `reach` below that prize to `reach` above it.
+    """
     last = archive.state.count - 1
     if last < 1:
         return 1.0
@@ -140,7 +183,7 @@ def slope_at(archive: Archive, prize: float, reach: float) -> float:
 
 
 @inlined
-def _open_gap(archive: Archive, index: int) -> None:
+def _make_room(archive: Archive, index: int) -> None:
     points = archive.points
     free_row = points[archive.state.count].row
     for later in range(archive.state.count, index, -1):
@@ -161,13 +204,13 @@ def _delete(archive: Archive, start: int, end: int) -> None:
 
 
 @inlined
-def _most_crowded(archive: Archive) -> int:
-    """The inner point that alone dominates the least area."""
+def _least_hypervolume_contributor(archive: Archive) -> int:
+    """Return the index of the point that alone dominates the least area. Both ends are spared."""
     points = archive.points
-    crowded, least = 1, np.inf
+    least_index, least_area = 1, np.inf
     for index in range(1, archive.state.count - 1):
         width = points[index + 1].cost - points[index].cost
         area = width * (points[index].prize - points[index - 1].prize)
-        if area < least:
-            crowded, least = index, area
-    return crowded
+        if area < least_area:
+            least_index, least_area = index, area
+    return least_index

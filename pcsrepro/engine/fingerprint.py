@@ -1,9 +1,10 @@
-"""A digest of a user's part that changes whenever the part may behave differently.
+"""A hash of a user's part, which changes whenever the part may behave differently.
 
-It is a hash of what pickle would save, with functions and classes taken by their content, so
-that a cell which is run again gives the same digest. Only a few libraries are taken on trust,
-by name and version, and pcsrepro by its source hash. Any other module, and anything that may read
-a file, raises `Unsure`.
+It decides whether a stored run or a compiled part may be used again. It is a hash of what pickle
+would save, except that functions and classes count by their content. A cell that is run again
+therefore gives the same hash. A few libraries are trusted, and count by their name and version;
+pcsrepro counts by its source hash. Any other module, and anything that may read a file, raises
+`Unsure`.
 """
 
 import dis
@@ -34,6 +35,7 @@ class Unsure(Exception):
 
 
 def fingerprint(value: Any) -> str:
+    """Hash a value with all that it refers to, or raise `Unsure` if that cannot be done."""
     digest = hashlib.sha256()
     describer = _Describer(types.SimpleNamespace(write=digest.update), protocol=4)
     try:
@@ -44,6 +46,7 @@ def fingerprint(value: Any) -> str:
 
 
 def fingerprint_if_sure(value: Any) -> str | None:
+    """Return the `fingerprint` of a value, or None if it has none."""
     try:
         return fingerprint(value)
     except Unsure:
@@ -53,11 +56,11 @@ def fingerprint_if_sure(value: Any) -> str | None:
 class _Describer(pickle.Pickler):
     def __init__(self, file: Any, protocol: int) -> None:
         super().__init__(file, protocol)
-        self.fast = True  # or equal values would differ by which of them are one object
+        self.fast = True  # Otherwise the hash would depend on which equal values are one object.
         self._seen: list[Any] = []
 
     def persistent_id(self, value: Any) -> Any:
-        """What to hash in place of `value`, or None to hash what pickle makes of it."""
+        """Return what to hash in place of `value`, or None to hash what pickle makes of it."""
         if isinstance(value, types.ModuleType):
             return _library(value.__name__)
         if type(value) in (set, frozenset):
@@ -77,7 +80,8 @@ class _Describer(pickle.Pickler):
                 return self._seen.index(value)
             self._seen.append(value)
             return _class(value) if isinstance(value, type) else _function(value)
-        if hasattr(type(value), "recompile") and not hasattr(value, "forget_stale_code"):
+        is_compiled_by_numba = hasattr(type(value), "recompile")
+        if is_compiled_by_numba and not hasattr(value, "forget_stale_code"):
             raise Unsure(f"{value.__name__} may hold old values; mark it @parts.compiled instead")
         if isinstance(value, types.BuiltinFunctionType) and value.__module__:
             raise Unsure(f"it uses {value.__module__}.{value.__name__}")
@@ -94,12 +98,12 @@ def _library(module: str) -> str:
 
 
 def _trusted_name(value: Any) -> str | None:
-    """The name under which a trusted library offers this very function or class, if one does."""
+    """Return the name under which a trusted library offers this function or class, if one does."""
     module = getattr(value, "__module__", None) or type(value).__module__
     name = getattr(value, "__name__", "")
     offered = getattr(sys.modules.get(module), name, None) is value
     if isinstance(value, types.FunctionType) and not value.__closure__ and name != "<lambda>":
-        offered |= value.__globals__.get("__name__") == module  # a method of one of its classes
+        offered |= value.__globals__.get("__name__") == module  # It is a method of a class there.
     if not offered or not _TRUSTED.fullmatch(module.partition(".")[0]):
         return None
     if _LOOKS_OUTSIDE.fullmatch(name):
@@ -117,10 +121,8 @@ def _code(code: types.CodeType) -> tuple[Any, ...]:
     # Taking each constant where it is used leaves out the docstring, which no instruction uses.
     instructions: list[tuple[str, Any]] = []
     for step in dis.get_instructions(code):
-        is_constant = step.opcode in dis.hasconst
-        instructions.append(
-            (step.opname, code.co_consts[step.arg or 0] if is_constant else step.arg)
-        )
+        operand = code.co_consts[step.arg or 0] if step.opcode in dis.hasconst else step.arg
+        instructions.append((step.opname, operand))
     return instructions, code.co_exceptiontable, code.co_names, arguments, imports
 
 
@@ -133,7 +135,8 @@ def _function(function: types.FunctionType) -> tuple[Any, ...]:
 
 
 def _class(kind: type) -> tuple[Any, ...]:
-    members = {k: v for k, v in sorted(vars(kind).items()) if not _CLASS_BOOKKEEPING.fullmatch(k)}
+    names = [name for name in sorted(vars(kind)) if not _CLASS_BOOKKEEPING.fullmatch(name)]
+    members = {name: vars(kind)[name] for name in names}
     for hook in ("__getstate__", "__reduce__", "__reduce_ex__"):
         if hook in members and not _trusted_name(members[hook]):
             raise Unsure(f"the class {kind.__name__} may hide some of its state")
@@ -141,7 +144,7 @@ def _class(kind: type) -> tuple[Any, ...]:
 
 
 def _operands(code: types.CodeType, *operations: str) -> list[str]:
-    """The names to which `code`, or a function inside it, applies one of these operations."""
+    """List the names to which `code`, or a function inside it, applies one of these operations."""
     names = [step.argval for step in dis.get_instructions(code) if step.opname in operations]
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):

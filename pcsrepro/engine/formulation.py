@@ -1,8 +1,9 @@
-"""Every instance as the one problem that the kernels know: a round trip on which all is allowed.
+"""Every instance as the one problem that the kernels know: a round trip without constraints.
 
-An open route becomes a round trip with a free way home. What is not allowed becomes dear: a
-missing leg, or a required city left out, costs a penalty that is more than any true route. The
-true front is then the part of the kernels' front that costs less than the penalty.
+An open route becomes a round trip whose last edge is free. The constraints become penalties, by the
+big-M method: a missing edge, or a required city that is left out, costs M, which is more than any
+feasible route costs. The instance's front is then the part of the kernels' front that costs less
+than M.
 """
 
 import math
@@ -18,59 +19,71 @@ from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import CITY, Problem
 from pcsrepro.model import Instance, Tour
 
-_LEGS_SAMPLED = 1000
+_EDGES_SAMPLED = 1000
 
 
 class Formulation:
-    """The kernels' `problem` for an instance, and the way back from its tours.
+    """The kernels' `problem` for an instance, and the way back from its tours to the instance's.
 
-    :param keep_symmetry: close an open route by adding cities, so that a stretch may be reversed.
-    :param for_proof: count in whole numbers wherever the data allow it, and leave it to the solver
-        to visit the required cities, so that no penalty takes part in the cost of a true route.
-    :ivar required: the cities that a tour must visit, in an order that it may.
-    :ivar reordering_costs: those of `problem` without the required cities' part.
-    :ivar prize_slack: prizes that differ by no more than this count as equal in the archive.
+    Parameters
+    ----------
+    instance : Instance
+        The instance to formulate.
+    keep_symmetry : bool, default False
+        Close an open route by adding dummy cities, so that a segment may still be reversed.
+    for_proof : bool, default False
+        Count in whole numbers wherever the data allow it. The solver must then see to the required
+        cities itself, so that M takes no part in the cost of a feasible route.
+
+    Attributes
+    ----------
+    costs, prizes : Arithmetic
+        How the values of each objective are added up.
+    required : list of int
+        The cities that a tour must visit, in an order in which it may.
+    big_m : float
+        M, which is infinite if the instance has no constraint.
+    edge_costs : numpy.ndarray
+        The costs of `problem` without the penalties of the required cities.
+    prize_slack : float
+        Prizes that differ by no more than this count as equal in the archive.
     """
 
     def __init__(
         self, instance: Instance, keep_symmetry: bool = False, for_proof: bool = False
     ) -> None:
         self.instance = instance
-        self._linked = keep_symmetry and not instance.closed and instance.symmetric
-        costs = self._with_link() if self._linked else self._with_way_home()
+        self._has_dummy = keep_symmetry and not instance.closed and instance.symmetric
+        costs = self._costs_with_dummy() if self._has_dummy else self._costs_with_free_return()
         self.costs = Arithmetic("costs", instance.distances, costs, for_proof)
-        costs = self.costs.values
         self.required = [city - 1 for city in instance.required]
-        if self._linked:
-            self.required += self._end_and_link(len(costs))
+        if self._has_dummy:
+            self.required += self._end_and_dummy(len(costs))
 
-        # A prize that every route collects, or that none can, takes no part in the search.
-        on_offer = np.zeros(len(costs))
-        on_offer[: len(instance)] = instance.prizes * instance.reachable
-        on_offer[self.required + ([instance.end - 1] if instance.end else [])] = 0
+        on_offer = self._prizes_on_offer(len(costs))
         self.prizes = Arithmetic("prizes", instance.prizes[:, None], on_offer[:, None], for_proof)
         self.prizes.choose_grid(self.prizes.values.sum())
-        self.prizes.round(prizes := self.prizes.values.flatten())
+        prizes = self.prizes.values.flatten()
+        self.prizes.round(prizes)
         self.prize_slack = 0.0 if for_proof else len(prizes) * self.prizes.grid
 
-        self.penalty, largest_sum = math.inf, largest_total(costs)
-        if self.required or costs.max() == np.inf:
-            self.penalty = math.ldexp(1, math.frexp(1.001 * largest_sum or 1)[1])
-            most_missing = (instance.distances.max(axis=1) == np.inf).sum() + 2  # 2 for the end
-            largest_sum += self.penalty * (most_missing + 2 * len(self.required))
+        self.big_m, largest_sum = self._big_m_and_largest_sum()
         self.costs.choose_grid(largest_sum)
-        if self.costs.grid or self.penalty < math.inf:
-            costs = costs.copy() if costs is instance.distances else costs  # a copy may be 800 MB
-            self.costs.round(np.minimum(costs, self.penalty, out=costs))
-        self.reordering_costs = costs
-        distances = costs if for_proof else self._with_required(costs)
-        for array in (distances, prizes, costs):
-            array.flags.writeable = False  # one type, so that the kernels compile once
+        self.edge_costs = self._rounded_costs()
+        distances = self.edge_costs if for_proof else self._with_required(self.edge_costs)
+        for array in (distances, prizes, self.edge_costs):
+            array.flags.writeable = False  # Numba would compile again for a writeable array.
         self.problem = Problem(distances, prizes, instance.depot - 1)
 
     @property
+    def first_tour(self) -> list[int]:
+        """The tour with which a run starts. It stays at the depot, unless cities are required."""
+        return [self.problem.depot, *self.required]
+
+    @property
     def symmetric(self) -> bool:
-        return self.instance.symmetric and (self.instance.closed or self._linked)
+        """Whether the costs of `problem` are the same in both directions."""
+        return self.instance.symmetric and (self.instance.closed or self._has_dummy)
 
     @property
     def shrunk(self) -> bool:
@@ -78,39 +91,40 @@ class Formulation:
         return min(self.costs.huge, self.prizes.huge) < np.inf
 
     @cached_property
-    def typical_step(self) -> tuple[float, float]:
-        """What one more city costs and earns: the mean leg of a nearest-neighbour tour, and the
-        mean prize. Either is 0 where there is none."""
-        city, legs = self.instance.depot - 1, []
-        barred = np.zeros(len(self.instance))
-        for _ in range(min(len(barred) - 1, _LEGS_SAMPLED)):
+    def mean_edge_and_prize(self) -> tuple[float, float]:
+        """The mean edge of a nearest-neighbour tour, and the mean prize; 0 where there is none."""
+        city = self.instance.depot - 1
+        edges = []
+        barred = np.zeros(len(self.instance))  # It is infinite for the cities already visited.
+        for _ in range(min(len(barred) - 1, _EDGES_SAMPLED)):
             barred[city] = np.inf
             onward = self.instance.distances[city] + barred
             city = int(onward.argmin() if onward.min() < np.inf else barred.argmin())
             if onward[city] < self.costs.huge:
-                legs.append(onward[city])
+                edges.append(onward[city])
         prizes = self.prizes.values.ravel() if self.prizes.values.any() else self.instance.prizes
-        return math.fsum(legs) / (len(legs) or 1), prizes.sum() / (np.count_nonzero(prizes) or 1)
+        mean_edge = math.fsum(edges) / max(len(edges), 1)
+        return mean_edge, prizes.sum() / max(np.count_nonzero(prizes), 1)
 
     def tours(self, archive: Archive) -> list[Tour]:
-        """The archive's true routes, evaluated afresh with the instance's own numbers. Of two whose
-        costs or prizes differ only by rounding, the other objective decides."""
-        instance, tours = self.instance, []
-        distances, prizes = (
-            self.costs.scaled(instance.distances),
-            self.prizes.scaled(instance.prizes),
-        )
+        """Return the archive's feasible routes, evaluated afresh with the instance's own numbers.
+
+        If two costs, or two prizes, differ only by rounding, the other objective decides.
+        """
+        instance = self.instance
+        distances = self.costs.scaled(instance.distances)
+        prizes = self.prizes.scaled(instance.prizes)
         distances.flags.writeable = prizes.flags.writeable = False
-        known = np.full(len(instance), -1), np.zeros(len(instance))
-        to_beat = -np.inf
-        for visits in map(self._route, archive.tours_below(self.penalty)):
-            cost, prize = _totals(distances, prizes, visits, instance.closed, known)
+        last_edges = np.full(len(instance), -1), np.zeros(len(instance))
+        tours, prize_to_beat = [], -np.inf
+        for visits in map(self._route, archive.tours_below(self.big_m)):
+            cost, prize = _totals(distances, prizes, visits, instance.closed, last_edges)
             cost, prize = self.costs.reported(cost), self.prizes.reported(prize)
-            if prize > to_beat:
-                to_beat = prize * (1 + self.prizes.slack)
+            if prize > prize_to_beat:
+                prize_to_beat = prize * (1 + self.prizes.slack)
                 names = instance.city_names
                 tours.append(Tour(visits, cost, prize, names, instance, instance.closed))
-        # From the dearest down, so that a tour is compared with one that stays.
+        # Going down from the highest cost, each tour is compared with one that is sure to stay.
         kept = tours[-1:]
         for tour in reversed(tours[:-1]):
             if tour.cost * (1 + self.costs.slack) < kept[-1].cost:
@@ -118,82 +132,126 @@ class Formulation:
         return kept[::-1]
 
     def scores(self, archive: Archive) -> np.ndarray:
-        """A row of (cost, prize) for each true route of the archive."""
+        """Return a row of (cost, prize) for each feasible route of the archive."""
         is_scaled = self.shrunk or max(self.costs.scale, self.prizes.scale) > 1
-        if self.penalty == math.inf and self.instance.end is None and not is_scaled:
+        if self.big_m == math.inf and self.instance.end is None and not is_scaled:
             return archive.scores()
         return np.array([(tour.cost, tour.prize) for tour in self.tours(archive)], float)
 
     def search_prize(self, tour: Tour) -> float:
-        """The prize of `tour` as the kernels count it."""
+        """Return the prize of `tour` as the kernels count it."""
         return float(self.problem.prizes[np.array(tour.cities) - 1].sum())
 
-    def check_front(self, tours: list[Tour], of_solver: float) -> tuple[float, bool]:
-        """Tell of what a front hides. Returns what `Arithmetic.tolerance` does, for both
-        objectives together."""
-        instance = self.instance
-        if tours[-1].cost >= self.costs.huge:
+    def check_front(self, tours: list[Tour], solver_tolerance: float) -> tuple[float, bool]:
+        """Give notices of what a front may hide, and return `Arithmetic.tolerance` for it.
+
+        The tolerance is the wider of the two objectives'.
+        """
+        first, last = tours[0], tours[-1]
+        if last.cost >= self.costs.huge:
             notice(
-                f"the dearest routes use a leg of cost {self.costs.huge:g} or more; "
+                f"the most expensive routes use a leg of cost {self.costs.huge:g} or more; "
                 "if that stands for a missing leg, write inf instead"
             )
-        least_cost = next((tour.cost for tour in tours if tour.cost), math.inf)  # none beats 0
-        on_cost, costs_do = self.costs.tolerance(least_cost, tours[-1].cost, of_solver)
-        on_prize, prizes_do = self.prizes.tolerance(tours[0].prize, tours[-1].prize, of_solver)
-        if self.penalty < math.inf and instance.distances.max() == np.inf:
-            unvisited = set((np.flatnonzero(self.prizes.values) + 1).tolist())
-            for tour in reversed(tours):
-                unvisited.difference_update(tour.cities if unvisited else ())
-            if unvisited:
-                names = listed(instance.names_of(sorted(unvisited)))
-                notice(f"no route of the front visits {names}; a route passes no city twice")
-        return max(on_cost, on_prize), costs_do and prizes_do
+        # No tour can beat a cost of 0, however the costs were rounded.
+        least_cost = next((tour.cost for tour in tours if tour.cost), math.inf)
+        on_cost, costs_suffice = self.costs.tolerance(least_cost, last.cost, solver_tolerance)
+        on_prize, prizes_suffice = self.prizes.tolerance(first.prize, last.prize, solver_tolerance)
+        if self.big_m < math.inf and self.instance.distances.max() == np.inf:
+            self._warn_of_unvisited(tours)
+        return max(on_cost, on_prize), costs_suffice and prizes_suffice
 
-    def _with_way_home(self) -> np.ndarray:
-        """The leg back to the depot costs nothing, or what the leg to the end does."""
+    def _warn_of_unvisited(self, tours: list[Tour]) -> None:
+        unvisited = set((np.flatnonzero(self.prizes.values) + 1).tolist())
+        for tour in reversed(tours):
+            unvisited.difference_update(tour.cities)
+            if not unvisited:
+                return
+        names = listed(self.instance.names_of(sorted(unvisited)))
+        notice(f"no route of the front visits {names}; a route passes no city twice")
+
+    def _costs_with_free_return(self) -> np.ndarray:
+        """Let the arc back to the depot cost nothing, or as much as the arc to the end does."""
         instance, depot = self.instance, self.instance.depot - 1
         if instance.closed:
             return instance.distances
         costs = instance.distances.copy()
         costs[:, depot] = costs[:, instance.end - 1] if instance.end else 0
-        if instance.end:  # a tour may list the end too, but only as its last city
+        if instance.end:  # A tour may list the end too, but only as its last city.
             costs[instance.end - 1] = np.inf
             costs[instance.end - 1, [depot, instance.end - 1]] = 0
         return costs
 
-    def _with_link(self) -> np.ndarray:
-        """Add a required city whose only legs, both free, go to the depot and to the end. Where
-        there is no end, add one first, to which every leg is free."""
+    def _costs_with_dummy(self) -> np.ndarray:
+        """Add a required dummy city whose only edges, both free, go to the depot and to the end.
+
+        If the route may stop anywhere, an end is added first, to which every edge is free.
+        """
         instance = self.instance
         costs = np.pad(instance.distances, (0, 1 if instance.end else 2))
-        end, link = self._end_and_link(len(costs))
-        closed_off = np.setdiff1d(np.arange(link), [instance.depot - 1, end])
-        costs[link, closed_off] = costs[closed_off, link] = np.inf
+        end, dummy = self._end_and_dummy(len(costs))
+        others = np.setdiff1d(np.arange(dummy), [instance.depot - 1, end])
+        costs[dummy, others] = costs[others, dummy] = np.inf
         return costs
 
-    def _end_and_link(self, count: int) -> list[int]:
-        return [self.instance.end - 1 if self.instance.end else count - 2, count - 1]
+    def _end_and_dummy(self, city_count: int) -> list[int]:
+        return [self.instance.end - 1 if self.instance.end else city_count - 2, city_count - 1]
+
+    def _prizes_on_offer(self, city_count: int) -> np.ndarray:
+        """Leave out the prizes that every route collects, and those that no route can."""
+        instance = self.instance
+        prizes = np.zeros(city_count)
+        prizes[: len(instance)] = instance.prizes * instance.reachable
+        prizes[self.required] = 0
+        if instance.end:
+            prizes[instance.end - 1] = 0
+        return prizes
+
+    def _big_m_and_largest_sum(self) -> tuple[float, float]:
+        """Return M, and a bound on the cost of any tour with all its penalties."""
+        most_feasible = largest_total(self.costs.values)
+        if not self.required and self.costs.values.max() < np.inf:
+            return math.inf, most_feasible
+        # A power of two can be added and halved without rounding.
+        _, exponent = math.frexp(1.001 * most_feasible or 1)
+        big_m = math.ldexp(1, exponent)
+        most_missing = (self.instance.distances.max(axis=1) == np.inf).sum() + 2  # 2 at the end
+        return big_m, most_feasible + big_m * (most_missing + 2 * len(self.required))
+
+    def _rounded_costs(self) -> np.ndarray:
+        """Give the missing edges the cost M, and round the costs to their grid."""
+        costs = self.costs.values
+        if self.costs.grid or self.big_m < math.inf:
+            if costs is self.instance.distances:  # A copy may take 800 MB, so make only one.
+                costs = costs.copy()
+            np.minimum(costs, self.big_m, out=costs)
+            self.costs.round(costs)
+        return costs
 
     def _with_required(self, costs: np.ndarray) -> np.ndarray:
-        """Every tour pays at the depot a penalty for each required city, and gets it back there:
-        half on the way in and half on the way out, which keeps the costs symmetric."""
+        """Charge M at the depot for each required city, and refund it at that city.
+
+        Half is charged on the way in and half on the way out, which keeps the costs symmetric.
+        """
         if not self.required:
             return costs
         halves = np.zeros(len(costs))
-        halves[self.required] = -self.penalty / 2
-        halves[self.instance.depot - 1] = len(self.required) * self.penalty / 2
+        halves[self.required] = -self.big_m / 2
+        halves[self.instance.depot - 1] = len(self.required) * self.big_m / 2
         charged = costs + halves
         charged += halves[:, None]
         return charged
 
     def _route(self, tour: np.ndarray) -> np.ndarray:
-        """The instance's cities on one of the kernels' tours, from the depot to the last."""
-        end = self.instance.end
-        if self._linked:
-            if tour[1] == self.required[-1]:  # it leaves by the link, so it runs backwards
+        """Return the instance's cities on one of the kernels' tours, from the depot to the last."""
+        if self._has_dummy:
+            if tour[1] == self.required[-1]:  # It leaves by the dummy, so it runs backwards.
                 tour = np.roll(tour[::-1], 1)
             return tour[tour < len(self.instance)]
-        return np.append(tour, CITY(end - 1)) if end and tour[-1] != end - 1 else tour
+        end = self.instance.end
+        if end and tour[-1] != end - 1:
+            return np.append(tour, CITY(end - 1))
+        return tour
 
 
 @kernel
@@ -202,17 +260,20 @@ def _totals(
     prizes: np.ndarray,
     tour: np.ndarray,
     closed: bool,
-    known: tuple[np.ndarray, np.ndarray],
+    last_edges: tuple[np.ndarray, np.ndarray],
 ) -> tuple[float, float]:
-    """Cost and prize. `known` keeps the last leg into each city: a front's tours share most of
-    theirs, and a large matrix is slow to read."""
-    origins, leg_costs = known
+    """Return the cost and the prize of a tour.
+
+    `last_edges` caches the origin and the cost of the last edge into each city. The tours of a
+    front share most of their edges, and a large matrix is slow to read.
+    """
+    origins, edge_costs = last_edges
     cost = prize = 0.0
     for position, city in enumerate(tour):
         origin = tour[position - 1]
         if origins[city] != origin:
-            origins[city], leg_costs[city] = origin, distances[origin, city]
-        if position or closed:
-            cost += leg_costs[city]
+            origins[city], edge_costs[city] = origin, distances[origin, city]
+        if position > 0 or closed:
+            cost += edge_costs[city]
         prize += prizes[city]
     return cost, prize

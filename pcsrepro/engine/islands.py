@@ -1,67 +1,63 @@
-"""The island model: copies of a run work apart on several cores, then pool their archives."""
+"""The island model: copies of a run search apart on several cores, and then merge their archives.
 
-import threading
-import time
+There is no migration between the islands, so a budget in evaluations gives a repeatable result.
+"""
+
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
 
+from pcsrepro.engine.budget import Budget
+from pcsrepro.engine.context import Context
 from pcsrepro.engine.run import Run
-from pcsrepro.engine.workspace import absorb
+from pcsrepro.engine.workspace import merge_archive
+
+_SECONDS_BETWEEN_REPORTS = 0.02
 
 
-class _Delegated(threading.local):
-    seconds = 0.0
+def on_islands(
+    run: Run,
+    context: Context,
+    jobs: int,
+    search: Callable[[Run, Context, int], object],
+    until: float = 1,
+) -> None:
+    """Call `search` in `jobs` threads, each with the run, the context and the number of an island.
 
-
-_delegated = _Delegated()
-
-
-def core_seconds() -> float:
-    """Processor time that this thread has had, counting one island's while it waited for them."""
-    return time.thread_time() + _delegated.seconds
-
-
-def on_islands(run: Run, jobs: int, search: Callable[[Run, int], object], until: float = 1) -> None:
-    """Call `search(island, number)` in `jobs` threads, with the budget up to progress `until`.
-
-    Each island starts from the run's archive. They share out evaluations, and all get the seconds.
-    Nothing passes between them, so a budget of evaluations stays repeatable.
+    Each island starts from the archive of `run`. Together they may spend its budget up to the
+    share `until`: they divide the evaluations among them, or each gets all the seconds.
     """
+    budget, progress_before = context.budget, run.progress
+    seconds = evaluations = None
+    if budget.seconds:
+        seconds = max(until * budget.seconds - run.seconds, 1e-9)
+    if budget.evaluations:
+        evaluations = max(int(until * budget.evaluations - run.evaluations) // jobs, 1)
     seeds = run.rng.integers(2**63, size=jobs).tolist()
-    options: dict[str, Any] = {"settings": run.settings, "_parent": run}
-    options["_formulation"] = run.formulation
-    if run.budget.seconds:
-        options["seconds"] = max(until * run.budget.seconds - run.seconds, 1e-9)
-    if run.budget.evaluations:
-        left = int(until * run.budget.evaluations - run.evaluations)
-        options["evaluations"] = max(left // jobs, 1)
-    islands: dict[int, Run] = {}
+    islands: dict[int, tuple[Run, Context]] = {}
 
-    def work(number: int) -> float:
-        started = core_seconds()
-        # Made in its own thread, since each thread has its own random generators to seed.
-        islands[number] = island = type(run)(run.instance, seed=seeds[number], **options)
-        absorb(island.workspace, run.archive)
+    def search_island(number: int) -> None:
+        own_budget = Budget(seconds, evaluations, within=budget)
+        own_context = Context(context.formulation, own_budget, context.settings)
+        # The run is made in this thread, because it seeds the thread's own random generators.
+        own_run = run.in_context(own_context, seeds[number])
+        islands[number] = own_run, own_context
+        merge_archive(own_context.workspace, context.archive)
         try:
-            search(island, number)
+            search(own_run, own_context, number)
         except BaseException:
-            run.budget.stop()
+            budget.stop()
             raise
-        return core_seconds() - started
 
-    before = run.progress
     try:
         with ThreadPoolExecutor(jobs) as pool:
-            tasks = [pool.submit(work, number) for number in range(jobs)]
-            while wait(tasks, timeout=0.02).not_done:
+            tasks = [pool.submit(search_island, number) for number in range(jobs)]
+            while wait(tasks, timeout=_SECONDS_BETWEEN_REPORTS).not_done:
                 if 0 in islands:
-                    run.budget.show_progress(before + (until - before) * islands[0].progress)
+                    first_run, _ = islands[0]
+                    gained = (until - progress_before) * first_run.progress
+                    budget.show_progress(progress_before + gained)
     finally:
-        for _, island in sorted(islands.items()):
-            absorb(run.workspace, island.archive)
-            for tally in ("evaluations", "thinned"):
-                run.archive.state[tally] += island.archive.state[tally]
-            for event, count in island.recorder.counters.items():
-                run.recorder.counters[event] += count
-    _delegated.seconds += max(task.result() for task in tasks)
+        for _, (_, island_context) in sorted(islands.items()):
+            context.merge(island_context)
+    for task in tasks:
+        task.result()  # This raises an island's error, if it had one.

@@ -1,8 +1,9 @@
-"""Hand a kernel many arrays at the price of one.
+"""A way to pass many arrays to a kernel as cheaply as one number.
 
 Numba passes a named tuple of arrays as hundreds of separate numbers, from Python and from kernel to
 kernel. That makes every call slow to compile and slow to run. A `Pinned` object writes those
-numbers to memory once, and kernels pass only their address.
+numbers to memory once, like a C struct, and kernels pass only a pointer to it. The code uses
+Numba's low-level extension API. You need not read it to write a kernel.
 """
 
 from typing import Any
@@ -21,7 +22,7 @@ from numba.extending import (
     unbox,
 )
 
-from pcsrepro.engine.compiler import kernel
+from pcsrepro.engine.compiler import JIT_IS_DISABLED, kernel
 
 _BYTES = 2048
 
@@ -30,19 +31,24 @@ class Pinned:
     """The base of a frozen dataclass whose fields kernels can read."""
 
     def __post_init__(self) -> None:
-        values, memory = self._values(), np.empty(_BYTES, np.uint8)
+        if JIT_IS_DISABLED:
+            return
+        values = self._values()
+        memory = np.empty(_BYTES, np.uint8)
         _pin(values, memory.ctypes.data)
         kind = _PinnedType(tuple(self.__annotations__), numba.typeof(values))
         vars(self).update(_numba_type_=kind, _memory=memory, address=memory.ctypes.data)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._values()  # a copy has other addresses
+        return type(self), self._values()  # A copy has other addresses, so it is pinned anew.
 
     def _values(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in self.__annotations__)
 
 
 class _PinnedType(types.Type):
+    """The type that Numba gives a pinned object: a pointer, with named fields behind it."""
+
     def __init__(self, names: tuple[str, ...], kinds: types.BaseTuple) -> None:
         self.names, self.kinds = names, kinds
         super().__init__(f"Pinned({names}, {kinds})")
@@ -63,7 +69,8 @@ class _FieldTypes(AttributeTemplate):
 def _read_field(context: Any, builder: Any, kind: _PinnedType, address: Any, name: str) -> Any:
     fields = builder.bitcast(address, context.get_value_type(kind.kinds).as_pointer())
     value = builder.load(cgutils.gep_inbounds(builder, fields, 0, kind.names.index(name)))
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # it is read only once
+    # The field never changes, so the compiler may read it once and keep it in a register.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
 

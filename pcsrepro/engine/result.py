@@ -1,4 +1,4 @@
-"""A front together with the story of the run that found it."""
+"""What `solve` returns: a front, and the facts about the run that found it."""
 
 from __future__ import annotations
 
@@ -12,17 +12,38 @@ from pcsrepro.model import Front
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result:
-    """What `solve` returns.
+    """The front that `solve` has found, and the facts about the run that found it.
 
-    :param front: the answer.
-    :param settings: every setting as plain data, with parts by name, and the budget and jobs.
-    :param seconds: time spent searching, compilation left out.
-    :param counters: how often each event of the flowchart happened.
-    :param trace: the run over time, if it was made with `trace=True`.
-    :param proven: ranges of prize within which the front is optimal and lacks no point.
-    :param proof_tolerance: 0 if the proof compared costs and prizes exactly. Otherwise no tour
-        beats the front, where it is proven, by more than this share of its cost or prize.
+    Parameters
+    ----------
+    front : Front
+        The non-dominated tours.
+    instance_name : str
+        The name of the instance that was solved.
+    method : str
+        The name of the method.
+    settings : dict
+        Every setting as plain data, with functions by name. It also has the budget and ``jobs``.
+    seed : int
+        The seed of the run.
+    seconds : float
+        The time spent searching, without the time spent on compiling.
+    evaluations : int
+        The number of candidate tours that were evaluated.
+    counters : dict of str to int
+        How often each event of the paper's flowchart happened, such as ``"local_searches"``.
+    trace : Trace, optional
+        The run over time, if it was made with ``trace=True``. ``trace.snapshots`` lists some 55
+        moments, each with its ``seconds``, ``evaluations``, ``front``, ``temperature``, ``sample``
+        and ``centres``. ``trace.events()`` is a table of the first 200,000 events in the clusters.
+    proven : tuple of (float, float), default ()
+        The intervals of prize within which the front is proven to be optimal and complete.
+    proof_tolerance : float, default 0.0
+        It is 0 if the proof compared costs and prizes exactly. Otherwise no tour beats the front,
+        where it is proven, by more than this share of its cost or prize.
 
+    Examples
+    --------
     >>> pcsrepro.solve("figure3", "exact").proven
     ((0, 757),)
     """
@@ -41,7 +62,10 @@ class Result:
 
     @classmethod
     def of(cls, front: Front, origin: Any, spent: Any, trace: Trace | None) -> Result:
-        """From the entries of a saved front and of a stored run."""
+        """Make a result from the entries of a saved front and those of a stored run.
+
+        :meta private:
+        """
         return cls(
             front=front,
             instance_name=origin["instance"],
@@ -63,7 +87,8 @@ class Result:
             ("found", f"{self.front.headline}, up to cost {last.cost} and prize {last.prize}"),
             ("spent", f"{self.seconds:.2f} s, {self.evaluations:,} evaluations"),
         ]
-        counted = [f"{n:,} {name.replace('_', ' ')}" for name, n in self.counters.items() if n]
+        counts = {name.replace("_", " "): count for name, count in self.counters.items()}
+        counted = [f"{count:,} {name}" for name, count in counts.items() if count]
         if counted:
             facts.append(("counted", ", ".join(counted)))
         if self.method == "exact" and not self.front.exact:

@@ -1,125 +1,220 @@
-"""The one object that the parts of a search are handed."""
+"""The one object that the parts of a search are handed. `parts.Run` is its public form."""
 
-from typing import Any
+import warnings
+from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pcsrepro._errors import whole_number
-from pcsrepro.engine.budget import Budget
+from pcsrepro.engine.context import Context
 from pcsrepro.engine.draws import seed_kernels
-from pcsrepro.engine.formulation import Formulation
-from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution, Weights
-from pcsrepro.engine.trace import Recorder
-from pcsrepro.engine.user_parts import CompiledHelper
-from pcsrepro.engine.workspace import Workspace, front_slope, new_workspace
-from pcsrepro.model import Instance, as_instance
+from pcsrepro.engine.units import Scales, scales_for
+from pcsrepro.engine.workspace import Workspace, front_slope
 
 
 class Run:
-    """The face of a `Budget`, an `Archive`, a `Workspace` and a `Recorder`, which do the work."""
+    """What a part may do to a search: evaluate tours, read the archive and ask whether to go on."""
 
-    _default_settings: type[Settings] = Settings
-
-    def __init__(
-        self,
-        instance: Instance | str,
-        *,
-        seconds: float | None = None,
-        evaluations: int | None = None,
-        seed: int = 0,
-        settings: Any = None,
-        _parent: "Run | None" = None,
-        _formulation: Formulation | None = None,
-    ) -> None:
-        self.budget: Budget = Budget(seconds, evaluations, _parent.budget if _parent else None)
-        self.instance = instance = as_instance(instance)
-        self.settings: Any = settings or self._default_settings()
+    def __init__(self, context: Context, seed: int) -> None:
+        self._context = context
+        self.instance = context.formulation.instance
+        self.settings: Any = context.settings
+        self.total_prize = float(context.formulation.problem.prizes.sum())
         self.rng = np.random.default_rng(whole_number("the seed", seed, 0))
-        self.recorder = Recorder()
-        if not _parent:
-            CompiledHelper.forget_stale_code()
-        keep_symmetry = self.settings.keeps_symmetry(len(instance))
-        for_proof = self.settings.most_for_proof() < np.inf
-        self.formulation = _formulation or Formulation(instance, keep_symmetry, for_proof)
-        problem, slack = self.formulation.problem, self.formulation.prize_slack
-        self.total_prize = float(problem.prizes.sum())
-        self.workspace: Workspace = new_workspace(problem, self.settings.max_points, slack)
-        self.archive = self.workspace.archive
-        # Views, since a field of a record is slow to read and these are read for every solution.
-        tallies = self.archive.state.base
-        self._evaluations, self._gains = tallies["evaluations"], tallies["gains"]
+        self._evaluations = context.archive.counter("evaluations")
+        self._insertions = context.archive.counter("insertions")
         seed_kernels(int(self.rng.integers(2**32)))
-        # Staying at home is a tour, unless cities are required.
-        self.evaluate([problem.depot, *self.formulation.required], evaluations=0)
+        self.evaluate(context.formulation.first_tour, evaluations=0)
+
+    @classmethod
+    def in_context(cls, context: Context, seed: int) -> Self:
+        """Make a run of this class for a caller who keeps the context.
+
+        :meta private:
+        """
+        run = cls.__new__(cls)
+        Run.__init__(run, context, seed)
+        return run
 
     @property
     def seconds(self) -> float:
-        """Time spent so far, compilation left out."""
-        return self.budget.elapsed
+        """The seconds spent so far, without those spent on compiling."""
+        return self._context.budget.elapsed
 
     @property
     def evaluations(self) -> int:
-        """Candidates evaluated so far."""
+        """The number of candidates evaluated so far."""
         return self._evaluations.item()
 
     @property
     def gains(self) -> int:
-        """How many times the archive has gained a point."""
-        return self._gains.item()
+        """The number of archive insertions so far."""
+        return self._insertions.item()
 
     @property
     def progress(self) -> float:
-        """The share of the budget that is spent."""
-        return self.budget.share_spent(self.evaluations)
+        """The share of the budget that is spent, from 0 to 1 or a little more."""
+        return self._context.budget.share_spent(self.evaluations)
 
     def proceed(self) -> bool:
-        """Whether to go on. Ask often: Ctrl-C, the progress bar and the trace depend on it."""
-        budget = self.budget
-        progress = budget.share_spent(self._evaluations.item())
-        if progress >= self.recorder.next_snapshot:
+        """Ask whether the search may go on.
+
+        Ask often, in any long loop: Ctrl-C, the progress bar and the trace all depend on it.
+
+        Returns
+        -------
+        bool
+            False once the budget is spent or the run is interrupted.
+        """
+        budget, progress = self._context.budget, self.progress
+        if progress >= self._context.recorder.next_snapshot:
             self.snapshot(progress)
         budget.show_progress(progress)
         return progress < 1 and not budget.stopped
 
-    def snapshot(self, progress: float) -> None:
-        """Add the present state to the trace, if there is one."""
-        if self.recorder.trace and len(front := self.formulation.scores(self.archive)):
-            self.recorder.snapshot(progress, self.seconds, self.evaluations, front)
-
     def evaluate(self, tour: ArrayLike, *, evaluations: int = 1) -> Solution:
-        """Check a tour, offer it to the archive, and return it with its cost and prize.
+        """Check a tour, evaluate it, and offer it to the archive.
 
-        :param tour: cities counted from 0, depot first.
-        :param evaluations: how many candidates were evaluated to find it.
+        Parameters
+        ----------
+        tour : array_like of int
+            The visited cities in order, counted from 0, with the depot first.
+        evaluations : int, default 1
+            How many candidates were evaluated to find it. They count against the budget.
+
+        Returns
+        -------
+        Solution
+            The tour with its cost and prize.
+
+        Raises
+        ------
+        InputError
+            If the tour does not start at the depot, repeats a city or names one that is not there.
         """
         solution = self.workspace.evaluate(tour)
-        self.archive.state["evaluations"] += whole_number("evaluations", evaluations, 0)
+        self._context.archive.count_evaluations(whole_number("evaluations", evaluations, 0))
         return solution
 
     def front(self) -> list[Solution]:
-        """The solutions in the archive now, cheapest first."""
-        return [self.archive.solution(index) for index in range(len(self.archive.front()))]
+        """List the solutions that are in the archive now.
+
+        Returns
+        -------
+        list of Solution
+            The solutions, cheapest first.
+        """
+        archive = self._context.archive
+        return [archive.solution(index) for index in range(len(archive.front()))]
 
     def random_archived_solution(self) -> Solution:
-        """Draw one solution from the archive, in far less time than `front` takes to list them."""
-        return self.archive.solution(int(self.rng.integers(len(self.archive.front()))))
+        """Draw one solution from the archive, in far less time than `front` takes to list them.
+
+        Returns
+        -------
+        Solution
+            Each solution of the archive is equally likely.
+        """
+        archive = self._context.archive
+        return archive.solution(int(self.rng.integers(len(archive.front()))))
 
     def random_solution(self) -> Solution:
-        """A random number of random cities, in random order."""
+        """Evaluate a tour of a random number of random cities, in random order.
+
+        Returns
+        -------
+        Solution
+            The tour, which has been offered to the archive.
+        """
         depot = self.workspace.problem.depot
         others = self.rng.permutation(np.delete(np.arange(len(self.instance)), depot))
         return self.evaluate([depot, *others[: self.rng.integers(len(others) + 1)]])
 
     def direction(self, solution: Solution) -> Weights:
-        """The weights at right angles to the archive's front, near the prize of `solution`."""
+        """Find the weights that point at right angles to the archive's front, near a solution.
+
+        Parameters
+        ----------
+        solution : Solution
+            The front is taken around its prize, as far as the setting ``direction_reach`` says.
+
+        Returns
+        -------
+        Weights
+            The weights on cost and on prize, which add up to 1.
+        """
         reach = self.settings.direction_reach * self.total_prize
         slope = front_slope(self.workspace, float(solution.prize), reach)
         return Weights(1 / (1 + slope), slope / (1 + slope))
 
-    def record(self, event: str, cluster: Any = None) -> None:
-        """Count `event` in `Result.counters`; the trace also notes the state of its `cluster`."""
-        self.recorder.counters[event] += 1
-        if self.recorder.trace and cluster:
-            self.recorder.trace.add_event(self.progress, event, cluster)
+    def record(self, event: str, cluster: Any = None, *, times: int = 1) -> None:
+        """Count an event in the counters of the `~pcsrepro.Result`.
+
+        Parameters
+        ----------
+        event : str
+            The name of the counter, which may be one of your own.
+        cluster : Cluster, optional
+            The cluster that it happened to. A trace then notes the cluster's state too.
+        times : int, default 1
+            How often it happened.
+        """
+        recorder = self._context.recorder
+        recorder.count(event, times)
+        if recorder.trace and cluster:
+            recorder.trace.add_event(self.progress, event, cluster)
+
+    # The members below serve the package's own parts.
+
+    @property
+    def workspace(self) -> Workspace:
+        """The argument that a part passes to its kernels.
+
+        :meta private:
+        """
+        return self._context.workspace
+
+    def slice_size(self, slices: int, evaluations_per_second: float) -> float:
+        """Return the most evaluations of the next slice, if the budget is to hold so many slices.
+
+        :meta private:
+        """
+        return self._context.budget.slice_size(slices, self.evaluations, evaluations_per_second)
+
+    def scales(self) -> Scales:
+        """Return the factors that bring the objectives into the ``units`` of the settings.
+
+        :meta private:
+        """
+        return scales_for(self._context.formulation, self.settings.units)
+
+    def watch(self, field: str, probe: Callable[[], Any]) -> None:
+        """Fill a field of every snapshot of the trace by calling `probe`.
+
+        :meta private:
+        """
+        self._context.recorder.watch(field, probe)
+
+    def snapshot(self, progress: float) -> None:
+        """Add the present state to the trace, if there is one.
+
+        :meta private:
+        """
+        context = self._context
+        if context.recorder.trace:
+            front = context.formulation.scores(context.archive)
+            context.recorder.snapshot(progress, self.seconds, self.evaluations, front)
+
+    # Version 0.2.0 showed these four objects, so programs that read them must keep working.
+    archive = property(lambda self: self._deprecated("archive"), doc=":meta private:")
+    budget = property(lambda self: self._deprecated("budget"), doc=":meta private:")
+    formulation = property(lambda self: self._deprecated("formulation"), doc=":meta private:")
+    recorder = property(lambda self: self._deprecated("recorder"), doc=":meta private:")
+
+    def _deprecated(self, name: str) -> Any:
+        message = f"Run.{name} is deprecated: it is internal, and its members may change"
+        warnings.warn(message, DeprecationWarning, stacklevel=3)
+        return getattr(self._context, name)

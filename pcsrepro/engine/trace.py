@@ -1,4 +1,4 @@
-"""What a run did: its counters and, on request, its trace over time."""
+"""The record of what a run did: its counters and, on request, its trace over time."""
 
 from __future__ import annotations
 
@@ -13,13 +13,29 @@ if TYPE_CHECKING:
 
 _COUNTERS = "assimilations local_searches successes perturbations clusters_founded clusters_deleted"
 _EVENT_COLUMNS = ["progress", "event", "cluster", "cost", "prize", "volume", "inefficacy"]
-_MAX_EVENTS = 200_000  # a long run has millions
+_MAX_EVENTS = 200_000  # A long run has millions.
+# These are shares of the budget. They lie closer at first, when the front changes fastest.
 _SNAPSHOTS_AT = (0.0, 0.001, 0.002, 0.005, 0.01, *(np.arange(1, 50) / 50), np.inf)
 
 
 class Snapshot(NamedTuple):
-    """A run at one moment. `front` has rows of (cost, prize); PSA's `sample` adds the weight on
-    cost to each, and PCS's `centres` add the volume and the inefficacy."""
+    """The state of a run at one moment.
+
+    Attributes
+    ----------
+    seconds : float
+        The time spent so far.
+    evaluations : int
+        The candidates evaluated so far.
+    front : numpy.ndarray
+        A row of (cost, prize) for each point of the archive.
+    temperature : float or None
+        PSA's temperature.
+    sample : numpy.ndarray or None
+        A row of (cost, prize, weight on cost) for each member of PSA's sample.
+    centres : numpy.ndarray or None
+        A row of (cost, prize, volume, inefficacy) for each of PCS's clusters.
+    """
 
     seconds: float
     evaluations: int
@@ -30,19 +46,20 @@ class Snapshot(NamedTuple):
 
 
 class Trace:
-    """The `snapshots` of a run, and the first 200,000 things that happened to its clusters."""
+    """The `snapshots` of a run, and the first 200,000 events that happened to its clusters."""
 
     def __init__(self, snapshots: list[Snapshot]) -> None:
         self.snapshots = snapshots
         self._events: list[tuple[Any, ...]] = []
 
     def add_event(self, progress: float, event: str, cluster: Any) -> None:
+        """Note an event, with the state of its cluster."""
         if len(self._events) < _MAX_EVENTS:
             state = cluster.centre.cost, cluster.centre.prize, cluster.volume, cluster.inefficacy
             self._events.append((progress, event, cluster.number, *state))
 
     def events(self) -> pd.DataFrame:
-        """One row an event, named as in `Result.counters`, with the cluster's state after it."""
+        """Return a row for each event, named as in `Result.counters`, with its cluster's state."""
         import pandas as pd
 
         return pd.DataFrame(self._events, columns=_EVENT_COLUMNS)
@@ -52,21 +69,30 @@ class Trace:
 
 
 class Recorder:
+    """Keeps the `counters` of a run, and its `trace` once that has been started."""
+
     def __init__(self) -> None:
         self.counters = defaultdict(int, dict.fromkeys(_COUNTERS.split(), 0))
         self.trace: Trace | None = None
         self.next_snapshot = np.inf  # as a share of the budget
         self._probes: dict[str, Callable[[], Any]] = {}
 
+    def count(self, event: str, times: int) -> None:
+        """Add to the counter of an event."""
+        self.counters[event] += times
+
     def start_trace(self) -> None:
-        self.trace, self.next_snapshot = Trace([]), 0.0
+        """Begin a trace, whose first snapshot is due at once."""
+        self.trace = Trace([])
+        self.next_snapshot = 0.0
 
     def watch(self, field: str, probe: Callable[[], Any]) -> None:
         """Fill this field of every snapshot by calling `probe`."""
         self._probes[field] = probe
 
     def snapshot(self, progress: float, seconds: float, spent: int, front: np.ndarray) -> None:
-        if self.trace:
+        """Add a snapshot to the trace, unless no feasible route is known yet."""
+        if self.trace and len(front):
             probed = {field: probe() for field, probe in self._probes.items()}
             self.trace.snapshots.append(Snapshot(seconds, spent, front, **probed))
             self.next_snapshot = next(share for share in _SNAPSHOTS_AT if share > progress)

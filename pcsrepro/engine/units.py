@@ -1,4 +1,8 @@
-"""The units in which PSA weighs cost against prize. Raw is the paper's; normalised is ours."""
+"""The units in which PSA weighs cost against prize.
+
+Raw units are the paper's. Normalised units are ours: they rescale the data to the size of the
+paper's instances, for which its temperatures were chosen.
+"""
 
 from typing import NamedTuple
 
@@ -6,33 +10,36 @@ from pcsrepro._errors import notice
 from pcsrepro.engine.formulation import Formulation
 
 UNITS = ("raw", "normalised")
-# The paper's instances, for which its temperatures were chosen, have about these.
-_MEAN_LEG, _MEAN_PRIZE = 200, 50
+_PAPERS_MEAN_EDGE = 200
+_PAPERS_MEAN_PRIZE = 50
 
 
 class Scales(NamedTuple):
-    """What the SL rule and the weights' update multiply a change in each objective by."""
+    """The factors by which the SL rule and the update of the weights multiply each objective."""
 
     cost: float
     prize: float
 
 
 def scales_for(formulation: Formulation, units: str) -> Scales:
+    """Return the factors that bring the instance's costs and prizes into these units."""
     if units == "raw":
         return Scales(1.0, 1.0)
-    leg, prize = formulation.typical_step
+    edge, prize = formulation.mean_edge_and_prize
     return Scales(
-        float(_MEAN_LEG / (leg or _MEAN_LEG)), float(_MEAN_PRIZE / (prize or _MEAN_PRIZE))
+        float(_PAPERS_MEAN_EDGE / edge) if edge else 1.0,
+        float(_PAPERS_MEAN_PRIZE / prize) if prize else 1.0,
     )
 
 
-def doubt_raw_units(formulation: Formulation) -> None:
+def warn_of_raw_units(formulation: Formulation) -> None:
+    """Give a notice if the data are so unlike the paper's that raw units will do badly."""
     cost, prize = scales_for(formulation, "normalised")
     # Within these limits, PSA's gap on berlin52 stays within about twice its usual size.
     if not (1 / 5 <= cost / prize <= 50 and 1e-4 <= cost <= 100):
-        found = f"{_MEAN_LEG / cost:.3g} and {_MEAN_PRIZE / prize:.3g}"
         notice(
-            f"raw units suit legs of about {_MEAN_LEG} and prizes of about {_MEAN_PRIZE}, but "
-            f"{formulation.instance.name} has {found}; psa and pcs may do far better with "
-            '--units normalised (units="normalised")'
+            f"raw units suit legs of about {_PAPERS_MEAN_EDGE} and prizes of about "
+            f"{_PAPERS_MEAN_PRIZE}, but {formulation.instance.name} has "
+            f"{_PAPERS_MEAN_EDGE / cost:.3g} and {_PAPERS_MEAN_PRIZE / prize:.3g}; psa and pcs may "
+            'do far better with --units normalised (units="normalised")'
         )

@@ -1,4 +1,7 @@
-"""Check and compile the functions that a user puts in place of ours."""
+"""The checking and compiling of the functions that a user puts in place of the paper's parts.
+
+docs/variants.md says what each part is given and what it must return.
+"""
 
 import inspect
 import re
@@ -14,7 +17,7 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.core.registry import CPUDispatcher
 
 from pcsrepro._errors import InputError
-from pcsrepro.engine.compiler import replaceable
+from pcsrepro.engine.compiler import JIT_IS_DISABLED, replaceable
 from pcsrepro.engine.fingerprint import fingerprint_if_sure
 
 Part = Callable[..., Any]
@@ -31,29 +34,46 @@ _PARAMETERS = {
 }
 COMPILE_ERRORS = (NumbaError, UnsupportedBytecodeError)
 _ACCEPTANCE_TYPE = types.FunctionType(types.float64(*[types.float64] * 5))
-_OWN_MOVE_TYPE = types.FunctionType(types.int64(types.int64, *[types.uint16[::1]] * 3))
+_USERS_MOVE_TYPE = types.FunctionType(types.int64(types.int64, *[types.uint16[::1]] * 3))
 
-# Workers get a fresh copy of a part with every task, so parts are known by their fingerprints.
-_adapters: dict[str | None, Any] = {}
+# A worker process gets a fresh copy of a part with every task, so the key is the fingerprint.
+_adapters: dict[str, Any] = {}
 
 
 def compiled(function: Part) -> Any:
     """Compile a helper of your own with Numba, as a decorator.
 
-    Unlike `numba.njit`, it raises IndexError rather than crash on an index out of range, and each
-    new run compiles it again if a value that it reads has changed.
+    It differs from ``numba.njit`` in two ways. An index out of range raises IndexError, and does
+    not crash Python. And a new run compiles the helper again if a value that it reads has changed.
 
-    :param function: a function of numbers and NumPy arrays.
-    :returns: its compiled version.
+    Parameters
+    ----------
+    function : callable
+        A function of numbers and NumPy arrays.
 
-    >>> parts.compiled(lambda tour: tour[1:].sum())(np.array([0, 2, 3]))
-    5
+    Returns
+    -------
+    callable
+        The compiled function. With ``NUMBA_DISABLE_JIT=1`` it is the function itself.
+
+    Examples
+    --------
+    >>> @parts.compiled
+    ... def count_rises(tour):
+    ...     return np.sum(tour[1:] > tour[:-1])
+    >>> count_rises(np.array([0, 3, 1, 2]))
+    2
     """
-    return CompiledHelper(getattr(function, "py_func", function))
+    return function if JIT_IS_DISABLED else CompiledHelper(_source_of(function))
+
+
+def _source_of(part: Part) -> Part:
+    """Return the Python function from which a part was compiled, or the part if it was not."""
+    return getattr(part, "py_func", part)
 
 
 class CompiledHelper(CPUDispatcher):
-    """Numba freezes the globals that a function reads. This notices when they have changed."""
+    """A compiled function that notices when a global, which Numba has frozen, has changed."""
 
     _fingerprints: ClassVar[Any] = weakref.WeakKeyDictionary()
 
@@ -62,33 +82,39 @@ class CompiledHelper(CPUDispatcher):
         super().__init__(function, targetoptions=options)
 
     def compile(self, signature: Any) -> Any:
+        """Compile the function, and remember the values that it reads."""
         self._fingerprints.setdefault(self, fingerprint_if_sure(self.py_func))
         return super().compile(signature)
 
     @classmethod
     def forget_stale_code(cls) -> None:
+        """Have each helper compiled again whose values have changed, or may have."""
         for helper, before in list(cls._fingerprints.items()):
             if before is None or before != fingerprint_if_sure(helper.py_func):
                 helper.forget()
 
     def forget(self) -> None:
+        """Discard the machine code."""
         self._make_finalizer()()
         self._reset_overloads()
         self._fingerprints.pop(self, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return compiled, (self.py_func,)  # Numba's way lets a worker keep its older copy
+        return compiled, (self.py_func,)  # With Numba's way, a worker would keep its older copy.
 
 
 def part_name(part: Any) -> str:
+    """Return the name by which messages and saved settings refer to a part or a method."""
     return part if isinstance(part, str) else getattr(part, "__name__", type(part).__name__)
 
 
 def own_settings(method: Any, given: dict[str, Any], ours: list[str]) -> list[str]:
-    """The keywords that a user's method takes after `run`, once it is sure that it can be called.
-    `**keywords` takes any of the `given` that is not `ours`."""
+    """Check that a user's method can be called, and list the keywords that it takes after `run`.
+
+    A method with ``**keywords`` takes every `given` keyword that is not one of `ours`.
+    """
     names = []
-    with suppress(TypeError, ValueError):  # the check below names the fault
+    with suppress(TypeError, ValueError):  # The check below names the fault.
         for name, parameter in list(inspect.signature(method).parameters.items())[1:]:
             if parameter.kind is parameter.VAR_KEYWORD:
                 names += [keyword for keyword in given if keyword not in ours]
@@ -99,13 +125,14 @@ def own_settings(method: Any, given: dict[str, Any], ours: list[str]) -> list[st
 
 
 def check_signature(role: str, part: Any, keywords: Iterable[str] = ()) -> None:
+    """Raise an InputError unless `part` takes the arguments of its role, and these keywords."""
     wanted = f"{role} must be a function of ({', '.join(_PARAMETERS[role])})"
     if not callable(part):
         raise InputError(f"{wanted}, not {part!r}")
     try:
-        signature = inspect.signature(getattr(part, "py_func", part))
+        signature = inspect.signature(_source_of(part))
     except ValueError:
-        return  # some built-in functions do not tell
+        return  # Some built-in functions have no signature to check.
     try:
         signature.bind(*_PARAMETERS[role], **dict.fromkeys(keywords))
     except TypeError:
@@ -114,7 +141,7 @@ def check_signature(role: str, part: Any, keywords: Iterable[str] = ()) -> None:
 
 
 def compile_fault(error: Exception) -> str:
-    """The lines of Numba's long report that say what is wrong."""
+    """Return the lines of Numba's long report that say what is wrong."""
     lines = [line.strip(" >") for line in re.sub(r"\x1b\[[\d;]*m", "", str(error)).splitlines()]
     causes = [line for line in lines if line and not line.startswith("Failed in nopython")]
     count = 2 if causes[0].endswith(":") else 1
@@ -122,21 +149,24 @@ def compile_fault(error: Exception) -> str:
 
 
 def with_parts(kernel: Any, rule: Part | None, moves: list[Part], default_rule: Any) -> Part:
-    """`kernel`, with an acceptance rule and a user's moves supplied as its last two arguments.
-    They are typed by their signatures, so that one cached kernel serves every variant. Its first
-    argument is the workspace, where it must save each route that it gives to a move."""
-    parts = _compiled_acceptance(rule) if rule else default_rule, _compiled_moves(moves)
+    """Return `kernel` with an acceptance rule and a user's moves as its last two arguments.
+
+    They are passed as function pointers, so that one cached kernel serves every variant. The
+    kernel's first argument is the workspace, where it must save each route that it gives to a move.
+    """
+    acceptance = _compiled_acceptance(rule) if rule else default_rule
+    users_move = _compiled_moves(moves)
     suspects = " or ".join(part_name(part) for part in [*moves, rule] if part)
-    entry_point = None
+    entry_point = kernel if JIT_IS_DISABLED else None
 
     def call(*arguments: Any) -> Any:
         nonlocal entry_point
         if entry_point is None:
             kinds = map(numba.typeof, arguments)
-            entry_point = kernel.compile((*kinds, _ACCEPTANCE_TYPE, _OWN_MOVE_TYPE))
+            entry_point = kernel.compile((*kinds, _ACCEPTANCE_TYPE, _USERS_MOVE_TYPE))
         try:
-            return entry_point(*arguments, *parts)
-        except Exception as error:  # our kernels raise nothing of their own
+            return entry_point(*arguments, acceptance, users_move)
+        except Exception as error:  # Our kernels raise nothing of their own.
             tour = arguments[0].saved.solution().tour.tolist()
             where = f" (the last tour given to a move was {tour})" if moves else ""
             raise InputError(f"{suspects} failed: {error}{where}") from error
@@ -158,21 +188,25 @@ def _compiled_acceptance(rule: Part) -> Any:
 
 
 @replaceable
-def _no_own_move(which: int, tour: np.ndarray, unvisited: np.ndarray, result: np.ndarray) -> int:
+def _no_users_move(which: int, tour: np.ndarray, unvisited: np.ndarray, result: np.ndarray) -> int:
     return 0
 
 
 def _compiled_moves(moves: list[Part]) -> Any:
-    """One kernel that makes the move of a given number on copies of a tour and of the unvisited
-    cities, writes the neighbour to `result`, and returns its length."""
+    """Compile a user's moves into one kernel, whose first argument says which of them to make.
+
+    The kernel gives that move copies of a tour and of the unvisited cities. It writes the neighbour
+    to `result`, and returns its length.
+    """
     if not moves:
-        return _no_own_move
-    earlier, number = _compiled_moves(moves[:-1]), len(moves) - 1
+        return _no_users_move
+    earlier_moves = _compiled_moves(moves[:-1])
+    number = len(moves) - 1
 
     def adapt(move: Any) -> Part:
-        def own_move(which: int, tour: np.ndarray, rest: np.ndarray, result: np.ndarray) -> int:
+        def users_move(which: int, tour: np.ndarray, rest: np.ndarray, result: np.ndarray) -> int:
             if which != number:
-                return earlier(which, tour, rest, result)
+                return earlier_moves(which, tour, rest, result)
             neighbour = move(tour.astype(np.int64), rest.astype(np.int64))
             if len(neighbour) > len(result):
                 raise ValueError("it returned a tour that is longer than the list of all cities")
@@ -183,24 +217,27 @@ def _compiled_moves(moves: list[Part]) -> Any:
                 result[position] = city
             return len(neighbour)
 
-        return own_move
+        return users_move
 
-    return _compile_once("move", moves, adapt, _OWN_MOVE_TYPE)
+    return _compile_once("move", moves, adapt, _USERS_MOVE_TYPE)
 
 
 def _compile_once(role: str, parts: list[Part], adapt: Callable[[Any], Part], kind: Any) -> Any:
     """Compile the last of `parts` inside the adapter that `adapt` makes around it."""
-    functions = [getattr(part, "py_func", part) for part in parts]
-    key, name = fingerprint_if_sure([role, functions]), part_name(parts[-1])
+    functions = [_source_of(part) for part in parts]
+    key = fingerprint_if_sure([role, functions])
+    name = part_name(parts[-1])
     if not inspect.isfunction(functions[-1]):
         raise InputError(f"the {role} {name} must be a plain function, for Numba")
-    adapter = _adapters.get(key) if key else None
+    if key in _adapters:
+        return _adapters[key]
     try:
-        adapter = adapter or numba.njit(kind.signature, nogil=True)(adapt(compiled(parts[-1])))
+        adapter = numba.njit(kind.signature, nogil=True)(adapt(compiled(parts[-1])))
     except COMPILE_ERRORS as error:
         result = "a number" if role == "acceptance" else "an array of cities"
         rules = f"which may use numbers, NumPy and @compiled helpers, and must return {result}"
         fault = compile_fault(error)
         raise InputError(f"Numba cannot compile the {role} {name}, {rules}: {fault}") from None
-    _adapters[key] = adapter
+    if key:
+        _adapters[key] = adapter
     return adapter

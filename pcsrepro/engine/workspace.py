@@ -1,4 +1,4 @@
-"""What every kernel of one run shares, and the way in and out of it for a `Solution`."""
+"""The memory that the kernels of one run share, and how a `Solution` gets in and out of it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +12,18 @@ from pcsrepro.engine.pinned import Pinned
 from pcsrepro.engine.route import CITY, Problem, Route, load_route, new_route
 from pcsrepro.engine.solution import Solution, require_solution, visits_of
 
-EVALUATIONS_A_SLICE = 2_000_000  # milliseconds of work, after which a kernel hands back to Python
+# A kernel returns to Python after about this many evaluations, which take milliseconds. That much
+# work is called a slice.
+EVALUATIONS_PER_SLICE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Workspace(Pinned):
+    """The first argument of most kernels, where it is called `work`."""
+
     problem: Problem
     archive: Archive
-    route: Route  # the solution being worked on, and where a kernel leaves its answer
+    route: Route  # the solution that is being edited, and where a kernel leaves its answer
     saved: Route  # a solution to come back to
     scratch: Route
     difference: np.ndarray  # where path-relinking lists the cities that it has to add or drop
@@ -31,6 +35,7 @@ class Workspace(Pinned):
             raise self._invalid(tour)
 
     def evaluate(self, tour: Any) -> Solution:
+        """Check a tour, load it into `route` and offer it to the archive."""
         cities = np.asarray(tour)
         is_flat_and_whole = cities.ndim == 1 and cities.dtype.kind in "iu"
         if not (is_flat_and_whole and evaluate_tour(self, cities.astype(np.int64))):
@@ -51,6 +56,7 @@ class Workspace(Pinned):
 
 
 def new_workspace(problem: Problem, max_points: int | None, prize_slack: float) -> Workspace:
+    """Allocate a workspace with an empty archive."""
     route, saved, scratch = (new_route(len(problem.prizes)) for _ in range(3))
     archive = new_archive(max_points, problem.prizes, prize_slack)
     return Workspace(problem, archive, route, saved, scratch, np.empty(len(problem.prizes), CITY))
@@ -58,7 +64,7 @@ def new_workspace(problem: Problem, max_points: int | None, prize_slack: float) 
 
 @kernel
 def evaluate_tour(work: Workspace, tour: np.ndarray) -> bool:
-    """Load `tour` into `work.route` and offer it to the archive. False if it is invalid."""
+    """Load `tour` into `work.route` and offer it to the archive. Return whether it is valid."""
     if not load_route(work.problem, work.route, tour):
         return False
     offer(work.archive, work.route)
@@ -66,8 +72,8 @@ def evaluate_tour(work: Workspace, tour: np.ndarray) -> bool:
 
 
 @kernel
-def absorb(work: Workspace, other: Archive) -> None:
-    """Offer every tour of another archive."""
+def merge_archive(work: Workspace, other: Archive) -> None:
+    """Offer every tour of another archive to this workspace's."""
     for point in other.points[: other.state.count]:
         if admits(work.archive, point.cost, point.prize):
             load_route(work.problem, work.route, other.tours[point.row, : point.length])
@@ -76,5 +82,5 @@ def absorb(work: Workspace, other: Archive) -> None:
 
 @kernel
 def front_slope(work: Workspace, prize: float, reach: float) -> float:
-    """`slope_at` for Python, from where a workspace is quicker to pass than its archive."""
+    """Call `slope_at` for Python, which passes a workspace more quickly than an archive."""
     return slope_at(work.archive, prize, reach)

@@ -1,8 +1,10 @@
 """The paper's method and nothing else: PSA and PCS for the TSP with profits.
 
-Look at the loop in `pcs` first, then read in this order. A file holds one part whole: Python spells
-out its steps, and the functions marked `@kernel`, `@inner` or `@inlined` are its loops. Numba
-compiles those, and each call does a *slice*: milliseconds of work, so that Python can stop it.
+The paper is by Fernandes, Poldi, Lorena and Chaves; notebooks/bibliography.md has every reference.
+Look at the loop in `pcs` first, and then read the files in the order below. Each holds one part of
+the method. Plain Python spells out the part's steps, and the functions marked `@kernel`, `@inner`
+or `@inlined` are its inner loops, which Numba compiles. A call to a kernel does only a *slice* of
+the work, which takes milliseconds, so that Python can check the budget between the calls.
 
 1. `moves`: insert, remove and swap (section V), and the perturbation made of them.
 2. `psa`: Pareto Simulated Annealing, with the SL rule and the weights (section IV, eq. 8).
@@ -20,14 +22,15 @@ Fig. 3              a `Solution` in Python; a `Route`, which is edited in place,
 x, y                a member's `route`, and that route after a `move`
 T, T_0, α           `temperature`, `initial_temperature`, `cooling`
 λ_j in eq. 8        `cost_weight`, `prize_weight`
+λ_2 / λ_1           `weight`: VND and path-relinking minimise cost - weight × prize
 c_j, v_j, r_j       a cluster's `centre`, `volume` and `inefficacy`
 λ, r_max            `volume_limit`, `max_inefficacy`
 s_k; s_i, s_g       `solution`; `centre`, `guide`
-the Pareto front    `run.archive`: every non-dominated solution evaluated so far
+the Pareto front    the archive: every non-dominated solution evaluated so far
 ==================  ====================================================================
 
-A `run` holds the budget and the archive, to which every evaluated tour is offered. `run.gains`
-counts the points admitted, and a point is *fresh* until the clusters have seen it. Kernels get the
-run's workspace, `work`: the `route` being edited, and one `saved` to come back to.
+Every part is handed the `run`, which holds the budget and the archive. Every tour that is evaluated
+is offered to the archive, and `run.gains` counts the archive insertions. Kernels are handed the
+run's workspace, `work`, which holds the `route` that is being edited and one `saved` to return to.
 docs/readings.md lists where we had to interpret the paper.
 """

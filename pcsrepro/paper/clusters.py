@@ -1,4 +1,7 @@
-"""Clusters, and the two distances that say which one a solution belongs to (section IV)."""
+"""The clusters of PCS, and the two distances that assign a solution to one (section IV).
+
+They extend the clusters of Clustering Search (Chaves and Lorena, 2010) to two objectives.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,24 +10,41 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcsrepro._errors import InputError
-from pcsrepro.engine.archive import admits, first_with_prize
+from pcsrepro.engine.archive import admits, first_above_prize, first_with_prize
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.solution import Solution, Weights, require_solution
 from pcsrepro.engine.workspace import Workspace
 
+_NO_POINT = -1
+_POINTS_BETWEEN_CHECKS = 256  # of the budget, while a large front is scanned for new clusters
+
 
 @dataclass(eq=False, slots=True)
 class Cluster:
-    """The paper's (c, v, r), and what two objectives add to it. `Clusters` makes them.
+    """A cluster: the paper's triple (c, v, r), and what two objectives add to it.
 
-    :param centre: c, the solution that says where the cluster is.
-    :param best: the best centre that a local search has left here.
-    :param weights: its direction: at right angles to the front when the centre last moved.
-    :param volume: v, the solutions that have arrived since it was last promising.
-    :param inefficacy: r, the local searches in a row that have failed.
-    :param perturbed: spares it from deletion until its next local search.
+    `Clusters` makes them. The parameters are also its attributes.
 
+    Parameters
+    ----------
+    number : int
+        Its place in the order in which the clusters were founded, from 1.
+    centre : Solution
+        The paper's c, the solution that says where the cluster is.
+    best : Solution
+        The best centre that a local search has left in this cluster.
+    weights : Weights
+        Its direction, which was at right angles to the front when the centre last moved.
+    volume : int, default 0
+        The paper's v, the number of solutions that have arrived since it was last promising.
+    inefficacy : int, default 0
+        The paper's r, the number of local searches in a row that have failed.
+    perturbed : bool, default False
+        Whether it has been perturbed since its last local search, which spares it from deletion.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> parts.Clusters(run).nearest(run.evaluate([0, 1])).centre.cost
     306.0
@@ -41,7 +61,7 @@ class Cluster:
 
 @dataclass
 class Centres:
-    """What a distance is given: arrays with one row a cluster, and the extent of the front."""
+    """What a distance is given: arrays with a row for each cluster, and the size of the front."""
 
     costs: np.ndarray
     prizes: np.ndarray
@@ -51,10 +71,22 @@ class Centres:
 
 
 def objective_distance(solution: Solution, centres: Centres) -> np.ndarray:
-    """The Euclidean distance, with each objective divided by its largest value on the front.
+    """Measure the Euclidean distance in objective space from a solution to each centre.
 
-    :returns: the distance from `solution` to each of the `centres`.
+    Parameters
+    ----------
+    solution : Solution
+        The solution that has arrived.
+    centres : Centres
+        The centres of the clusters, as `Clusters` keeps them in its attribute ``centres``.
 
+    Returns
+    -------
+    numpy.ndarray
+        One distance for each centre, with each objective divided by its largest value on the front.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> clusters = parts.Clusters(run)
     >>> parts.objective_distance(clusters.nearest(run.evaluate([0, 1])).centre, clusters.centres)
@@ -66,10 +98,27 @@ def objective_distance(solution: Solution, centres: Centres) -> np.ndarray:
 
 
 def hamming_distance(solution: Solution, centres: Centres) -> np.ndarray:
-    """The share of all cities that one of two tours visits and the other does not.
+    """Measure the Hamming distance from a solution to each centre.
 
-    :returns: the distance from `solution` to each of the `centres`.
+    Parameters
+    ----------
+    solution : Solution
+        The solution that has arrived.
+    centres : Centres
+        The centres of the clusters, as `Clusters` keeps them in its attribute ``centres``.
 
+    Returns
+    -------
+    numpy.ndarray
+        For each centre, the share of all cities that only one of the two tours visits.
+
+    References
+    ----------
+    Hamming, R. W. (1950). Error detecting and error correcting codes. *Bell System Technical
+    Journal* 29(2), 147–160.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> clusters = parts.Clusters(run)
     >>> parts.hamming_distance(clusters.nearest(run.evaluate([0, 1])).centre, clusters.centres)
@@ -79,8 +128,23 @@ def hamming_distance(solution: Solution, centres: Centres) -> np.ndarray:
 
 
 class Clusters:
-    """The clusters of `run`. Their centres are points of its front, unless just perturbed.
+    """The clusters of a run. You can iterate over them, and take their ``len``.
 
+    Their centres are points of the run's front, unless they have just been perturbed.
+
+    Parameters
+    ----------
+    run : Run
+        The search, whose settings are `PcsSettings`.
+
+    Attributes
+    ----------
+    centres : Centres
+        What a distance is given. Its arrays ``costs``, ``prizes`` and ``visited`` have a row for
+        each cluster. Its ``largest_cost`` and ``largest_prize`` are those of the front.
+
+    Examples
+    --------
     >>> clusters = parts.Clusters(parts.Run("figure3"))
     >>> clusters.follow_front()
     >>> [cluster.centre.prize for cluster in clusters]  # so far, only staying at home is known
@@ -89,12 +153,12 @@ class Clusters:
 
     def __init__(self, run: Run) -> None:
         self.centres = Centres(np.empty(0), np.empty(0), np.empty((0, len(run.instance)), bool))
-        self._run = run
+        self._run, self._work = run, run.workspace
         self._clusters: list[Cluster] = []
         self._founded = 0
-        self._gains_seen = -1
-        run.archive.front()["fresh"] = True
-        run.recorder.watch("centres", self._states)
+        self._insertions_seen: int | None = None  # None says that the clusters must be checked.
+        self._work.archive.mark(slice(None), is_new=True)
+        run.watch("centres", self._states)
 
     def __len__(self) -> int:
         return len(self._clusters)
@@ -103,17 +167,37 @@ class Clusters:
         return iter(self._clusters)
 
     def nearest(self, solution: Solution) -> Cluster:
-        """The cluster of `solution`: a new one, if it is non-dominated and similar to no centre."""
+        """Find the cluster that a solution belongs to.
+
+        Parameters
+        ----------
+        solution : Solution
+            The solution that has arrived.
+
+        Returns
+        -------
+        Cluster
+            The nearest cluster; or a new one, if the solution is non-dominated and lies further
+            than ``similarity_radius`` from every centre.
+        """
         if not self._clusters:
             self.follow_front()
         row, distance = self._nearest_row(require_solution(solution, "the generator"))
         is_similar = distance <= self._run.settings.similarity_radius
-        if not is_similar and _is_efficient(self._run.workspace, solution.cost, solution.prize):
+        if not is_similar and _is_non_dominated(self._work, solution.cost, solution.prize):
             return self._create(solution)
         return self._clusters[row]
 
     def move(self, cluster: Cluster, centre: Solution) -> None:
-        """Give `cluster` a new `centre`, and the weights that go with it."""
+        """Give a cluster a new centre, and the weights that go with it.
+
+        Parameters
+        ----------
+        cluster : Cluster
+            One of these clusters.
+        centre : Solution
+            Its new centre.
+        """
         if centre is cluster.centre:
             return
         cluster.centre = require_solution(centre, "an assimilation, local search or perturbation")
@@ -122,29 +206,35 @@ class Clusters:
         self.centres.costs[row] = centre.cost
         self.centres.prizes[row] = centre.prize
         self.centres.visited[row] = centre.visited
-        self._gains_seen = -1
+        self._insertions_seen = None
 
     def follow_front(self) -> None:
-        """Delete the dominated clusters. Then let each point that dominated one, and each new
-        point of the front, found a cluster unless it is similar to a centre."""
-        run = self._run
-        if run.gains == self._gains_seen:  # neither the front nor a centre has moved
+        """Delete the dominated clusters, and found new ones on the front.
+
+        Each point that dominated a deleted cluster, and each new point of the front, founds a
+        cluster unless it is similar to a centre.
+        """
+        run, archive = self._run, self._work.archive
+        if run.gains == self._insertions_seen:  # Neither the front nor a centre has moved.
             return
-        self._gains_seen = run.gains
-        front = run.archive.front()
+        self._insertions_seen = run.gains
+        front = archive.front()
         self.centres.largest_cost = float(front["cost"][-1]) or 1.0
         self.centres.largest_prize = float(front["prize"][-1]) or 1.0
-        self._delete_dominated(front)
-        for seen, index in enumerate(front["fresh"].nonzero()[0].tolist(), start=1):
-            solution = run.archive.solution(index)
-            if (
-                not self._clusters
-                or self._nearest_row(solution)[1] > run.settings.similarity_radius
-            ):
+        self._delete_dominated(len(front))
+        for seen, index in enumerate(archive.new_indices(), start=1):
+            solution = archive.solution(index)
+            if not self._is_similar_to_a_centre(solution):
                 self._create(solution)
-            if seen % 256 == 0 and not run.proceed():
+            if seen % _POINTS_BETWEEN_CHECKS == 0 and not run.proceed():
                 break
-        front["fresh"] = False
+        archive.mark(slice(None), is_new=False)
+
+    def _is_similar_to_a_centre(self, solution: Solution) -> bool:
+        if not self._clusters:
+            return False
+        _, distance = self._nearest_row(solution)
+        return distance <= self._run.settings.similarity_radius
 
     def _create(self, solution: Solution) -> Cluster:
         self._founded += 1
@@ -157,18 +247,19 @@ class Clusters:
         self._run.record("clusters_founded", cluster)
         return cluster
 
-    def _delete_dominated(self, front: np.ndarray) -> None:
+    def _delete_dominated(self, point_count: int) -> None:
         centres, clusters = self.centres, self._clusters
-        rivals, taken = np.empty(len(clusters), int), np.zeros(len(front), bool)
-        _find_rivals(self._run.workspace, centres.costs, centres.prizes, rivals, taken)
-        for row in reversed((rivals >= 0).nonzero()[0].tolist()):
+        dominating = np.empty(len(clusters), int)
+        is_taken = np.zeros(point_count, bool)
+        _find_dominating(self._work, centres.costs, centres.prizes, dominating, is_taken)
+        for row in reversed((dominating != _NO_POINT).nonzero()[0].tolist()):
             if clusters[row].perturbed:
-                rivals[row] = -1
+                dominating[row] = _NO_POINT
             else:
-                front["fresh"][rivals[row]] = True
+                self._work.archive.mark(dominating[row], is_new=True)
                 self._run.record("clusters_deleted", clusters.pop(row))
-        if len(clusters) < len(rivals):
-            kept = rivals < 0
+        if len(clusters) < len(dominating):
+            kept = dominating == _NO_POINT
             centres.costs, centres.prizes = centres.costs[kept], centres.prizes[kept]
             centres.visited = centres.visited.compress(kept, axis=0)
 
@@ -196,13 +287,13 @@ class Clusters:
 def _nearest_centre(
     costs: np.ndarray, prizes: np.ndarray, cost: float, prize: float, extent: tuple[float, float]
 ) -> tuple[int, float]:
-    """The row and the value of the least `objective_distance`, in a tenth of NumPy's time."""
+    """Find the row and the value of the least `objective_distance`, far faster than NumPy does."""
     nearest, least = 0, np.inf
     largest_cost, largest_prize = extent
     for row in range(len(costs)):
         cost_gap = (costs[row] - cost) / largest_cost
         prize_gap = (prizes[row] - prize) / largest_prize
-        if max(abs(cost_gap), abs(prize_gap)) < least:  # spares most rows the slow hypot
+        if max(abs(cost_gap), abs(prize_gap)) < least:  # This spares most rows the slow hypot.
             distance = math.hypot(cost_gap, prize_gap)
             if distance < least:
                 nearest, least = row, distance
@@ -210,26 +301,35 @@ def _nearest_centre(
 
 
 @kernel
-def _is_efficient(work: Workspace, cost: float, prize: float) -> bool:
-    """Whether no point of the archive dominates this one; it may equal one."""
+def _is_non_dominated(work: Workspace, cost: float, prize: float) -> bool:
+    """Return whether no point of the archive dominates this one. It may equal one."""
     archive = work.archive
-    richer = first_with_prize(archive, np.nextafter(prize + archive.state.prize_slack, np.inf))
-    matched = richer < archive.state.count and archive.points[richer].cost <= cost
-    return not matched and admits(archive, np.nextafter(cost, -np.inf), prize)
+    index = first_above_prize(archive, prize)
+    if index < archive.state.count and archive.points[index].cost <= cost:
+        return False
+    return admits(archive, np.nextafter(cost, -np.inf), prize)
 
 
 @kernel
-def _find_rivals(
-    work: Workspace, costs: np.ndarray, prizes: np.ndarray, rivals: np.ndarray, taken: np.ndarray
+def _find_dominating(
+    work: Workspace,
+    costs: np.ndarray,
+    prizes: np.ndarray,
+    dominating: np.ndarray,
+    is_taken: np.ndarray,
 ) -> None:
-    """For each centre, the point that dominates it, or -1. Of two centres on one point, the later
-    counts as dominated."""
+    """Note for each centre the index of a point that dominates it, or `_NO_POINT`.
+
+    Of two centres on the same point, the later counts as dominated by that point.
+    """
     archive, slack = work.archive, work.archive.state.prize_slack
-    for row, (cost, prize) in enumerate(zip(costs, prizes)):  # noqa: B905 (Numba has no strict)
+    for row in range(len(costs)):
+        cost, prize = costs[row], prizes[row]
         index = min(first_with_prize(archive, prize - slack), archive.state.count - 1)
         point = archive.points[index]
-        dominated = point.cost < cost or (point.cost == cost and point.prize > prize + slack)
-        if dominated or taken[index]:
-            rivals[row] = index
+        is_dominated = point.cost < cost or (point.cost == cost and point.prize > prize + slack)
+        if is_dominated or is_taken[index]:
+            dominating[row] = index
         else:
-            rivals[row], taken[index] = -1, True
+            dominating[row] = _NO_POINT
+            is_taken[index] = True

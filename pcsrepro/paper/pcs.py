@@ -1,5 +1,8 @@
-"""Pareto Clustering Search (section IV). Comments in [brackets] name the boxes of its flowchart,
-which is the paper's Fig. 2 with one step added (`course.plot_flowchart`)."""
+"""Pareto Clustering Search (section IV), which extends Clustering Search (Chaves and Lorena, 2010).
+
+Comments in [brackets] name the boxes of the flowchart that `course.plot_flowchart` draws. It is the
+paper's Fig. 2, with the one step added that the paper's text describes.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,7 +28,7 @@ def pcs(run: Run) -> None:
         raise InputError(f"the generator must yield solutions, not a {type(solutions).__name__}")
     for solution in solutions:  # [the metaheuristic (PSA) generates a solution]
         # The first time, PSA's random sample is in the archive: [create the first clusters]. Later,
-        # PCS's addition to Fig. 2: [delete dominated clusters; found new ones on the front].
+        # this is the added step: [delete dominated clusters; found new ones on the front].
         clusters.follow_front()
         cluster = clusters.nearest(solution)  # [it joins the nearest cluster, or founds one]
         cluster.volume += 1  # [volume + 1]
@@ -56,14 +59,14 @@ def _search(run: Run, clusters: Clusters, cluster: Cluster) -> None:
     if not run.settings.local_search:
         cluster.inefficacy += 1
         return
-    gains, weights = run.gains, cluster.weights
+    insertions_before, weights = run.gains, cluster.weights
     centre = run.settings.local_search(run, cluster.centre, weights)  # [local search (VND)]
     clusters.move(cluster, centre)
     is_best = weights.value(centre) < weights.value(cluster.best)
     if is_best:
         cluster.best = centre
-    archive_counts = run.settings.success == "archive"  # a departure from the paper
-    if is_best or (archive_counts and run.gains > gains):  # [success?]
+    archive_counts = run.settings.success == "archive"  # This departs from the paper.
+    if is_best or (archive_counts and run.gains > insertions_before):  # [success?]
         cluster.inefficacy = 0  # [inefficacy = 0]
         run.record("successes", cluster)
     else:
@@ -73,20 +76,56 @@ def _search(run: Run, clusters: Clusters, cluster: Cluster) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class PcsSettings(PsaSettings):
-    """PSA's settings and PCS's. The paper gives the first three below; we tuned the next four.
+    """The settings of PCS, which include those of `PsaSettings`.
 
-    :param volume_limit: λ, the volume at which a cluster is promising.
-    :param max_inefficacy: r_max, the failed searches after which a centre is perturbed.
-    :param path_share: how much of a relinking path is walked.
-    :param clustering_interval: moves that each member makes between two visits to the clusters.
-    :param similarity_radius: within this distance of a centre, a solution founds no cluster.
-    :param direction_reach: a cluster's weights follow the front over this share of all prize.
-    :param perturbation_share: random moves for each city of a perturbed centre.
-    :param success: "centre", the paper's rule, calls a local search a success only if it leaves
-        the cluster's best centre so far. "archive" also does so if the archive gains a point.
-    :param generator: this and `distance`, `assimilation`, `local_search` and `perturbation` are
-        functions (docs/variants.md). None switches off any of the last three.
+    Each is a keyword of `~pcsrepro.solve`. The five that are functions can be replaced by your own:
+    docs/variants.md gives their arguments.
 
+    Parameters
+    ----------
+    volume_limit : int, default 15
+        The paper's λ, the volume at which a cluster is promising.
+    max_inefficacy : int, default 6
+        The paper's r_max, the number of failed local searches after which a centre is perturbed.
+    path_share : float, default 0.3
+        The share of a relinking path that is walked. The value is the paper's.
+    clustering_interval : int, default 2000
+        The moves that a member of PSA's sample makes between two visits to the clusters. We tuned
+        it, and it departs from the paper, which has 1.
+    similarity_radius : float, default 0.01
+        A solution within this `distance` of a centre founds no cluster. We tuned it.
+    direction_reach : float, default 0.02
+        A cluster's weights follow the front this far on each side of the centre, as a share of all
+        prize. We tuned it.
+    perturbation_share : float, default 0.2
+        The number of random moves in a perturbation, for each city of the centre. We tuned it.
+    success : {"archive", "centre"}, default "archive"
+        With ``"centre"``, the paper's rule, a local search succeeds only if it finds the cluster's
+        best centre so far. With ``"archive"``, which departs from the paper, it also succeeds if it
+        inserts a point into the archive.
+    generator : callable, default psa_solutions
+        The metaheuristic that yields solutions to the clusters.
+    distance : callable or {"objective", "hamming"}, default objective_distance
+        The distance from a solution to each centre.
+    assimilation : callable or None, default path_relinking
+        The step that moves a centre towards a solution that has arrived. None switches it off.
+    local_search : callable or None, default vnd
+        The search from the centre of a promising cluster. None switches it off.
+    perturbation : callable or None, default random_perturbation
+        The step that moves a centre whose searches keep failing. None switches it off.
+
+    Raises
+    ------
+    InputError
+        If a number is out of its range, or a function does not take the arguments of its role.
+
+    References
+    ----------
+    Fernandes, C. C. D., Poldi, K. C., Lorena, L. A. N. and Chaves, A. A. *Um Método Híbrido
+    Multiobjetivo Aplicado ao Problema do Caixeiro Viajante com Lucro*.
+
+    Examples
+    --------
     >>> parts.PcsSettings(distance="hamming").distance is parts.hamming_distance
     True
     """
@@ -117,6 +156,8 @@ class PcsSettings(PsaSettings):
             if self.distance not in _DISTANCES:
                 raise unknown("distance", self.distance, _DISTANCES)
             object.__setattr__(self, "distance", _DISTANCES[self.distance])
-        for role in ("generator", "distance", "assimilation", "local_search", "perturbation"):
-            if getattr(self, role) is not None or role in ("generator", "distance"):
+        check_signature("generator", self.generator)
+        check_signature("distance", self.distance)
+        for role in ("assimilation", "local_search", "perturbation"):
+            if getattr(self, role) is not None:
                 check_signature(role, getattr(self, role))

@@ -1,5 +1,8 @@
-"""Pareto Simulated Annealing (section IV): a sample of solutions, each annealed with weights of
-its own, which keep the members apart so that they spread along the front."""
+"""Pareto Simulated Annealing (section IV), after Czyżak and Jaszkiewicz (1998).
+
+A sample of solutions is annealed side by side. Each member has weights of its own, which are
+updated so that the members repel each other and spread along the front.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,19 +14,20 @@ import numpy as np
 from pcsrepro._errors import InputError, unknown
 from pcsrepro.engine import user_parts
 from pcsrepro.engine.compiler import inlined, kernel, replaceable
-from pcsrepro.engine.draws import below, halves, random_share, random_word, splitmix64
+from pcsrepro.engine.draws import halves, random_share, random_word, scale_below, splitmix64
 from pcsrepro.engine.route import CITY, TOTALS, Route, copy_route, load_route
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution
-from pcsrepro.engine.units import UNITS, Scales, scales_for
+from pcsrepro.engine.units import UNITS, Scales
 from pcsrepro.engine.user_parts import Part
 from pcsrepro.engine.workspace import Workspace, evaluate_tour
 from pcsrepro.paper.moves import MOVE_KINDS, USERS_MOVE, Move, draw_move, make_move, offer_neighbour
 
-_MOVES_A_SLICE = 100_000  # a few milliseconds: long beside a call from Python, short for Ctrl-C
-_MOVES_A_SECOND = 2e7  # roughly
-_REPORTS_A_SLICE = 16
+_MOVES_PER_SLICE = 100_000  # They take far longer than a call from Python, but only milliseconds.
+_MOVES_PER_SECOND = 2e7  # This estimate only sizes the slices.
+_REPORTS_PER_SLICE = 16
+_NEVER = 2**62
 
 
 @replaceable
@@ -34,34 +38,93 @@ def sl_rule(
     prize_weight: float,
     temperature: float,
 ) -> float:
-    """The SL rule: the paper's eq. 8, with its bracket and signs as they must be meant.
+    """Compute the probability of accepting a neighbour, by the SL rule.
 
-    :param cost_change: Δcost, new minus old. `prize_change` is Δprize.
-    :param cost_weight: w_cost. `prize_weight` is w_prize, and `temperature` is T.
-    :returns: the probability of acceptance, min(1, exp(-(w_cost Δcost - w_prize Δprize) / T)).
+    This is the paper's eq. 8, with its bracket and its signs read as docs/readings.md explains.
 
+    Parameters
+    ----------
+    cost_change : float
+        The neighbour's cost less the current solution's.
+    prize_change : float
+        The neighbour's prize less the current solution's.
+    cost_weight : float
+        The weight on cost.
+    prize_weight : float
+        The weight on prize.
+    temperature : float
+        The temperature T, in the units of the weighted sum.
+
+    Returns
+    -------
+    float
+        ``min(1, exp(-loss / T))``, where the loss is
+        ``cost_weight * cost_change - prize_weight * prize_change``.
+
+    References
+    ----------
+    Serafini, P. (1994). Simulated annealing for multi objective optimization problems. In
+    *Multiple Criteria Decision Making*, 283–292. Springer.
+
+    Examples
+    --------
     >>> round(parts.sl_rule(100, 20, 0.5, 0.5, 40), 3)  # a loss of 40 at T = 40: 1 / e
     0.368
     """
     loss = cost_weight * cost_change - prize_weight * prize_change
-    if loss > 40 * temperature:  # too rare for any draw to hit, and an underflowing exp is slow
+    if loss > 40 * temperature:  # No draw would be this small, and an underflowing exp is slow.
         return 0.0
     return 1.0 if loss <= 0 else math.exp(-loss / temperature)
 
 
 @dataclass(frozen=True, kw_only=True)
 class PsaSettings(Settings):
-    """PSA's settings, each a keyword of `solve`. The paper gives T0 and α; we tuned the others.
+    """The settings of PSA. Each is a keyword of `~pcsrepro.solve`.
 
-    :param initial_temperature: T0. It falls by the factor `cooling`, α, to `final_temperature`.
-    :param sample_size: how many solutions are annealed side by side.
-    :param weight_interval: moves that each member makes between updates of the weights.
-    :param weight_factor: what an update multiplies a weight by, or divides it by.
-    :param least_weight: the floor under each weight.
-    :param units: "raw", the paper's; or ours, "normalised", which suits data of any scale.
-    :param moves: each step draws one of these, with equal probabilities.
-    :param acceptance: the probability of taking a neighbour that is worse on some objective.
+    The paper gives the initial temperature and the cooling. We tuned the settings that it leaves
+    open, for data like the paper's: see docs/methods.md.
 
+    Parameters
+    ----------
+    max_points : int, optional
+        The most tours that the archive keeps. By default it is 100,000, or as many as fit in
+        400 MiB. Beyond that, the point that adds the least hypervolume is dropped.
+    initial_temperature : float, default 100_000
+        The paper's T0, in the units of the weighted sum of cost and prize.
+    cooling : float, default 0.95
+        The paper's α, by which the temperature is multiplied at each step of the schedule.
+    final_temperature : float, default 0.01
+        The temperature at which the schedule ends. We tuned it.
+    sample_size : int, default 16
+        The number of solutions that are annealed side by side. We tuned it.
+    weight_interval : int, default 200
+        The moves that each member makes between two updates of the weights. We tuned it, and it
+        departs from the paper, which has 1.
+    weight_factor : float, default 1.05
+        An update multiplies or divides a weight by this. The value is Czyżak and Jaszkiewicz's.
+    least_weight : float, default 0.03
+        The lower limit of each weight. We tuned it.
+    units : {"raw", "normalised"}, default "raw"
+        Raw units are the paper's. Normalised units are ours, and suit data of any scale.
+    moves : sequence of str or callable, default ("insert", "remove", "swap")
+        Each step draws one of these moves, with equal probabilities. For moves of your own, see
+        docs/variants.md.
+    acceptance : callable, default sl_rule
+        It gives the probability of accepting a neighbour that is worse on some objective.
+
+    Raises
+    ------
+    InputError
+        If a number is out of its range, or a function does not take the arguments of its role.
+
+    References
+    ----------
+    Czyżak, P. and Jaszkiewicz, A. (1998). Pareto simulated annealing: a metaheuristic technique for
+    multiple-objective combinatorial optimization. *Journal of Multi-Criteria Decision Analysis*
+    7(1), 34–47.
+
+    Examples
+    --------
     >>> parts.PsaSettings(cooling=0.9).initial_temperature
     100000.0
     """
@@ -102,18 +165,28 @@ class PsaSettings(Settings):
 
 
 def psa(run: Run) -> None:
-    """PSA alone. Its answer is the run's archive."""
-    annealer = _Annealer(run, report_interval=2**62)
+    """Run PSA alone. Its answer is the run's archive."""
+    annealer = _Annealer(run, report_interval=_NEVER)
     while run.proceed():
         annealer.advance()
 
 
 def psa_solutions(run: Run) -> Iterator[Solution]:
-    """PSA as PCS's generator, for as long as the budget of `run` lasts.
+    """Run PSA as the generator of PCS, for as long as the budget lasts.
 
-    :returns: the random sample, and then every member each `clustering_interval` moves. The
-        paper sends a solution to the clusters at every iteration, which is an interval of 1.
+    Parameters
+    ----------
+    run : Run
+        The search, whose settings are `PcsSettings`.
 
+    Yields
+    ------
+    Solution
+        First the random sample, and then each member after every ``clustering_interval`` of its
+        moves. The paper sends a solution at every iteration, which is an interval of 1.
+
+    Examples
+    --------
     >>> len(list(parts.psa_solutions(parts.Run("figure3", evaluations=40_000))))
     32
     """
@@ -124,10 +197,21 @@ def psa_solutions(run: Run) -> Iterator[Solution]:
 
 
 def temperatures(settings: PsaSettings) -> np.ndarray:
-    """The cooling schedule of `settings`, T_k = α T_(k-1), as `_Annealer.temperature` follows it.
+    """List the temperatures of PSA's geometric cooling schedule.
 
-    :returns: T0, α T0, ... down to the final temperature. Each gets an equal share of the budget.
+    Parameters
+    ----------
+    settings : PsaSettings
+        They give the first temperature T0, the factor α and the final temperature.
 
+    Returns
+    -------
+    numpy.ndarray
+        T0, α T0, α² T0 and so on, down to the final temperature. Each gets an equal share of the
+        budget.
+
+    Examples
+    --------
     >>> parts.temperatures(parts.PsaSettings(cooling=0.5, final_temperature=25_000)).tolist()
     [100000.0, 50000.0, 25000.0]
     """
@@ -140,7 +224,7 @@ def _level_count(settings: PsaSettings) -> int:
 
 
 class Sample(NamedTuple):
-    """Routes, one a row, each with its weight on cost. The weight on prize is the rest of 1."""
+    """A route in each row, with its weight on cost. The two weights add up to 1."""
 
     cities: np.ndarray
     positions: np.ndarray
@@ -148,12 +232,14 @@ class Sample(NamedTuple):
     cost_weights: np.ndarray
 
     def solutions(self, count: int) -> Iterator[Solution]:
-        cities, city_count = self.cities, self.cities.shape[1]
+        """Yield copies of the first `count` routes."""
+        city_count = self.cities.shape[1]
         for row, (cost, prize, length) in enumerate(self.totals[:count].tolist()):
-            yield Solution(cities[row, :length].copy(), cost, prize, city_count)
+            yield Solution(self.cities[row, :length].copy(), cost, prize, city_count)
 
 
 def new_sample(size: int, city_count: int) -> Sample:
+    """Allocate a sample of empty routes."""
     order = np.tile(np.arange(city_count, dtype=CITY), (size, 1))
     return Sample(order, order.copy(), np.zeros(size, TOTALS), np.zeros(size))
 
@@ -166,55 +252,62 @@ class _Rules(NamedTuple):
     weight_factor: float
     least_weight: float
     scales: Scales
-    report_interval: int
+    report_interval: int  # the moves after which a member is copied for the clusters
     users_tour: np.ndarray  # where a user's move writes its neighbour
 
 
 class _Annealer:
-    """Starts from random solutions with random weights, and anneals them a slice at a time."""
+    """A sample that starts with random solutions and weights, and is annealed a slice at a time."""
 
     def __init__(self, run: Run, report_interval: int) -> None:
-        self.run, settings, city_count = run, run.settings, len(run.instance)
+        settings, city_count = run.settings, len(run.instance)
+        self._run, self._work = run, run.workspace
+        self._step = 0
+        self._levels = _level_count(settings)
         self.sample = new_sample(settings.sample_size, city_count)
-        self.reports = new_sample(settings.sample_size * _REPORTS_A_SLICE, city_count)
+        self.reports = new_sample(settings.sample_size * _REPORTS_PER_SLICE, city_count)
         cities, positions, totals, cost_weights = self.sample
         for member in map(Route, cities, positions, totals):
-            load_route(run.workspace.problem, member, run.random_solution().tour)
-        drawn = run.rng.random((2, settings.sample_size))
-        cost_weights[:] = drawn[0] / drawn.sum(axis=0)
-        self.step, self.levels = 0, _level_count(settings)
+            load_route(self._work.problem, member, run.random_solution().tour)
+        on_cost, on_prize = run.rng.random((2, settings.sample_size))
+        cost_weights[:] = on_cost / (on_cost + on_prize)
 
         users_moves = [move for move in settings.moves if not isinstance(move, str)]
         kinds = [MOVE_KINDS[move] for move in settings.moves if isinstance(move, str)]
         kinds += range(USERS_MOVE, USERS_MOVE + len(users_moves))
-        weighting = settings.weight_interval, settings.weight_factor, settings.least_weight
-        scales = scales_for(run.formulation, settings.units)
-        self.rules = _Rules(np.array(kinds), *weighting, scales, report_interval, cities[0].copy())
+        self._rules = _Rules(
+            np.array(kinds),
+            settings.weight_interval,
+            settings.weight_factor,
+            settings.least_weight,
+            run.scales(),
+            report_interval,
+            np.zeros(city_count, CITY),
+        )
         users_rule = None if settings.acceptance is sl_rule else settings.acceptance
-        self.anneal = user_parts.with_parts(_anneal, users_rule, users_moves, default_rule=sl_rule)
+        self._anneal = user_parts.with_parts(_anneal, users_rule, users_moves, default_rule=sl_rule)
 
-        run.recorder.watch("temperature", self.temperature)
+        run.watch("temperature", self._temperature)
         columns = totals["cost"], totals["prize"], cost_weights
-        run.recorder.watch("sample", lambda: np.column_stack(columns))
-
-    def temperature(self) -> float:
-        level = min(int(self.run.progress * self.levels), self.levels - 1)
-        return self.run.settings.initial_temperature * self.run.settings.cooling**level
+        run.watch("sample", lambda: np.column_stack(columns))
 
     def advance(self) -> int:
         """Anneal for one slice, and return the number of solutions copied to `reports`."""
-        run, budget = self.run, self.run.budget
-        moves = _MOVES_A_SLICE // (1 + len(run.instance) // 100)
-        if budget.evaluations:  # short enough for each temperature to get its turn
-            left = budget.evaluations - run.evaluations
-            moves = min(moves, budget.evaluations // self.levels, left)
-        elif budget.seconds:
-            moves = int(min(moves, _MOVES_A_SECOND * budget.seconds / self.levels))
+        run = self._run
+        moves = _MOVES_PER_SLICE // (1 + len(run.instance) // 100)  # Long tours make moves slower.
+        # A slice is short enough for each temperature to get its turn.
+        moves = int(min(moves, run.slice_size(self._levels, _MOVES_PER_SECOND)))
         steps = max(1, moves // run.settings.sample_size)
-        span = self.step, self.step + min(steps, _REPORTS_A_SLICE * self.rules.report_interval)
-        self.step = span[1]
-        temperature = self.temperature()
-        return self.anneal(run.workspace, self.sample, self.reports, self.rules, temperature, span)
+        steps = min(steps, _REPORTS_PER_SLICE * self._rules.report_interval)
+        span = self._step, self._step + steps
+        self._step += steps
+        temperature = self._temperature()
+        return self._anneal(self._work, self.sample, self.reports, self._rules, temperature, span)
+
+    def _temperature(self) -> float:
+        settings = self._run.settings
+        level = min(int(self._run.progress * self._levels), self._levels - 1)
+        return settings.initial_temperature * settings.cooling**level
 
 
 @kernel
@@ -228,20 +321,25 @@ def _anneal(
     acceptance: Part,
     users_move: Part,
 ) -> int:
-    """PSA's loop, over a span of steps at one temperature. Returns the rows of `reports` filled."""
+    """Run PSA's loop for a span of steps at one temperature, and return the reports made.
+
+    In one step, every member of the sample tries one move.
+    """
     step, last_step = span
-    reported, counter = 0, np.int64(random_word())
+    reported = 0
+    counter = np.int64(random_word())
     while step < last_step:
-        # Members affect each other only through the weights, so each makes a burst of moves.
+        # Members affect each other only through the weights, so each can take several steps in a
+        # row, until the next update or report is due.
         until_weights = rules.weight_interval - step % rules.weight_interval
         until_report = rules.report_interval - step % rules.report_interval
-        burst = min(last_step - step, until_weights, until_report)
+        steps = min(last_step - step, until_weights, until_report)
         for index, cost_weight in enumerate(sample.cost_weights):
             route = Route(sample.cities[index], sample.positions[index], sample.totals[index])
             terms = cost_weight, temperature, rules.scales
-            for _ in range(burst):
+            for _ in range(steps):
                 for_kind, for_acceptance = halves(splitmix64(counter))
-                kind = rules.move_kinds[below(for_kind, len(rules.move_kinds))]
+                kind = rules.move_kinds[scale_below(for_kind, len(rules.move_kinds))]
                 if kind < USERS_MOVE:
                     move = draw_move(work.problem, route, kind, splitmix64(counter + 1))
                     if move.position:
@@ -253,20 +351,21 @@ def _anneal(
                     if _accepts(move, terms, acceptance, for_acceptance):
                         copy_route(work.route, route)
                 counter += 2
-            if burst == until_report:
-                cities, positions, totals = reports[:3]
+            if steps == until_report:
+                cities, positions, totals = reports.cities, reports.positions, reports.totals
                 copy_route(route, Route(cities[reported], positions[reported], totals[reported]))
                 reported += 1
-        work.archive.state.evaluations += burst * len(sample.totals)
-        if burst == until_weights:
+        work.archive.state.evaluations += steps * len(sample.totals)
+        if steps == until_weights:
             update_weights(sample, rules.weight_factor, rules.least_weight, rules.scales)
-        step += burst
+        step += steps
     return reported
 
 
 @inlined
 def _accepts(move: Move, terms: tuple[float, float, Scales], rule: Part, draw: int) -> bool:
-    if move.cost_change <= 0 and move.prize_change >= 0:  # y dominates or equals x
+    """Decide whether to make a move. `draw` is 32 random bits."""
+    if move.cost_change <= 0 and move.prize_change >= 0:  # The neighbour dominates or equals.
         return True
     cost_weight, temperature, scales = terms
     cost_change, prize_change = scales.cost * move.cost_change, scales.prize * move.prize_change
@@ -276,22 +375,26 @@ def _accepts(move: Move, terms: tuple[float, float, Scales], rule: Part, draw: i
 
 @kernel
 def update_weights(sample: Sample, factor: float, least_weight: float, scales: Scales) -> None:
-    """Raise each member's weight on the objective where it beats its nearest mutually
-    non-dominated neighbour, and lower the other. The paper says that this moves it "towards" the
-    neighbour, but the rule that it gives moves the two apart; we follow the rule."""
+    """Update each member's weights, so that it moves away from its nearest neighbour.
+
+    That neighbour is the nearest member that neither dominates it nor is dominated by it. The
+    weight rises on the objective where the member beats that neighbour, and falls on the other. The
+    paper says that this moves it "towards" the neighbour, but the rule that it gives moves the two
+    apart. We follow the rule.
+    """
     for index, own in enumerate(sample.totals):
-        nearest, lead = np.inf, 0.0
-        for other, rival in enumerate(sample.totals):
-            cost_gap = scales.cost * (rival.cost - own.cost)
-            prize_gap = scales.prize * (rival.prize - own.prize)
+        least_distance, cost_advantage = np.inf, 0.0
+        for other_index, other in enumerate(sample.totals):
+            cost_gap = scales.cost * (other.cost - own.cost)
+            prize_gap = scales.prize * (other.prize - own.prize)
             distance = cost_gap * cost_gap + prize_gap * prize_gap
-            non_dominated = cost_gap * prize_gap > 0 or (distance == 0 and other != index)
-            if non_dominated and distance < nearest:
-                nearest, lead = distance, cost_gap
+            non_dominated = cost_gap * prize_gap > 0 or (distance == 0 and other_index != index)
+            if non_dominated and distance < least_distance:
+                least_distance, cost_advantage = distance, cost_gap
         # With no such neighbour, or one on the same point, a coin decides. Otherwise members that
         # meet at an end of the front would never leave it.
-        cheaper = lead > 0 if lead else random_share() < 0.5
-        change = factor if cheaper else 1 / factor
+        favours_cost = cost_advantage > 0 if cost_advantage else random_share() < 0.5
+        change = factor if favours_cost else 1 / factor
         on_cost = sample.cost_weights[index] * change
         on_prize = (1 - sample.cost_weights[index]) / change
         renormalised = on_cost / (on_cost + on_prize)
@@ -300,9 +403,9 @@ def update_weights(sample: Sample, factor: float, least_weight: float, scales: S
 
 @inlined
 def _try_users_move(work: Workspace, route: Route, move: Part, kind: int, tour: np.ndarray) -> Move:
-    """Evaluate, from scratch and into `work.route`, the neighbour that a user's move makes."""
+    """Let a user's move make a neighbour, and evaluate that from scratch in `work.route`."""
     cost, prize, length = route.totals.cost, route.totals.prize, route.totals.length
-    copy_route(route, work.saved)  # for the error message, if the move fails
+    copy_route(route, work.saved)  # The error message shows this tour, if the move fails.
     count = move(kind - USERS_MOVE, route.cities[:length], route.cities[length:], tour)
     if not evaluate_tour(work, tour[:count]):
         raise ValueError("it returned a tour that does not start at the depot, or repeats a city")

@@ -1,5 +1,9 @@
-"""Assimilation by path-relinking (section V): walk from a cluster's centre towards the solution
-that has arrived, the guide, adding or dropping one city of their symmetric difference a step."""
+"""Assimilation by path-relinking (section V), after Glover (1996).
+
+The path leads from a cluster's centre towards the solution that has arrived, which is called the
+guide. Each step adds or drops one of the cities that only one of the two visits. Those cities are
+their symmetric difference.
+"""
 
 import math
 
@@ -9,38 +13,86 @@ from pcsrepro._errors import InputError
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import copy_route, is_visited, load_route
 from pcsrepro.engine.run import Run
-from pcsrepro.engine.solution import Solution, Weights, slope_of, visits_of
-from pcsrepro.engine.workspace import EVALUATIONS_A_SLICE, Workspace
+from pcsrepro.engine.solution import Solution, Weights, relative_weight, visits_of
+from pcsrepro.engine.workspace import EVALUATIONS_PER_SLICE, Workspace
 from pcsrepro.paper.moves import NO_MOVE, add_or_drop, make_move, saving, weighted_value
 
 
 def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights) -> Solution:
-    """Path-relinking (Glover, 1996): walk `path_share` of the way from `centre` to `guide`.
+    """Walk a part of the way from a centre to a guide, and return the best solution on the way.
 
-    :param weights: choose each step, and the best solution on the way.
-    :returns: that solution, which may be the centre itself.
+    Parameters
+    ----------
+    run : Run
+        The search. Its setting ``path_share`` says how much of the path is walked.
+    centre : Solution
+        The solution at which the path starts.
+    guide : Solution
+        The solution towards which it leads.
+    weights : Weights
+        Each step is the best by these weights.
 
+    Returns
+    -------
+    Solution
+        The best by the weights, which may be the centre itself.
+
+    Raises
+    ------
+    InputError
+        If a solution belongs to another instance, or the weights are negative or both 0.
+
+    References
+    ----------
+    Glover, F. (1996). Tabu search and adaptive memory programming: advances, applications and
+    challenges. In *Interfaces in Computer Science and Operations Research*, 1–75. Kluwer.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> centre, guide = run.evaluate([0, 2]), run.evaluate([0, 4, 3, 1])
     >>> parts.path_relinking(run, centre, guide, parts.Weights(0.25, 0.75)).tour
     array([0, 1, 2, 3])
     """
-    work, slope, guide_tour = run.workspace, slope_of(weights), visits_of(guide)
+    work = run.workspace
+    weight = relative_weight(weights)
+    guide_tour = visits_of(guide)
     differing = _start(work, centre, guide_tour)
-    steps = math.ceil(run.settings.path_share * differing - 1e-9)  # less any float error
-    if steps == differing:  # at 30%, only where the tours differ in one city or none
-        steps += 1  # a path that arrives ends in the guide itself, in its own order
-    step, cost, prize = _walk(work, guide_tour, differing, slope, 0, steps)
-    while step < steps and run.proceed():  # a long path takes several slices
-        step, cost, prize = _walk(work, guide_tour, differing, slope, step, steps)
+    steps = math.ceil(run.settings.path_share * differing - 1e-9)  # Rounding must not add a step.
+    if steps == differing:  # At 30%, this happens only if the tours differ in one city or none.
+        steps += 1  # A path that arrives ends in the guide itself, with the guide's order.
+    step, cost, prize = _walk(work, guide_tour, differing, weight, 0, steps)
+    while step < steps and run.proceed():  # A long path takes several slices.
+        step, cost, prize = _walk(work, guide_tour, differing, weight, step, steps)
     return centre if cost == centre.cost and prize == centre.prize else work.saved.solution()
 
 
 def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights) -> list[Solution]:
-    """The whole path of which `path_relinking`, with the same arguments, walks a share.
+    """List the whole path of which `path_relinking` walks a share.
 
-    :returns: the solutions from `centre` to a tour of the cities of `guide`.
+    Parameters
+    ----------
+    run : Run
+        The search, to whose archive every candidate is offered.
+    centre : Solution
+        The solution at which the path starts.
+    guide : Solution
+        The solution towards which it leads.
+    weights : Weights
+        Each step is the best by these weights.
 
+    Returns
+    -------
+    list of Solution
+        The solutions from the centre to a tour of the guide's cities.
+
+    Raises
+    ------
+    InputError
+        If a solution belongs to another instance, or the weights are negative or both 0.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> path = parts.relinking_path(run, run.evaluate([0, 2]), run.evaluate([0, 1]), (0.25, 0.75))
     >>> [solution.tour.tolist() for solution in path]
@@ -48,7 +100,7 @@ def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights
     """
     work, path = run.workspace, [centre]
     for left in range(_start(work, centre, visits_of(guide)), 0, -1):
-        _step_towards(work, left, slope_of(weights))
+        _step_towards(work, left, relative_weight(weights))
         path.append(work.route.solution())
     return path
 
@@ -63,7 +115,7 @@ def _start(work: Workspace, centre: Solution, guide: np.ndarray) -> int:
 
 @kernel
 def _symmetric_difference(work: Workspace, centre: np.ndarray, guide: np.ndarray) -> int:
-    """List the cities that only one tour visits. Returns their number, or -1 on a fault."""
+    """List the cities that only one tour visits. Return their number, or -1 for a bad tour."""
     problem = work.problem
     if not (load_route(problem, work.route, centre) and load_route(problem, work.scratch, guide)):
         return -1
@@ -78,31 +130,36 @@ def _symmetric_difference(work: Workspace, centre: np.ndarray, guide: np.ndarray
 
 @kernel
 def _walk(
-    work: Workspace, guide: np.ndarray, differing: int, slope: float, step: int, steps: int
+    work: Workspace, guide: np.ndarray, differing: int, weight: float, step: int, steps: int
 ) -> tuple[int, float, float]:
-    """Walk on for a slice, keeping the best on the way in `work.saved`. Returns the steps done,
-    and the cost and prize of that best."""
-    last_evaluation = work.archive.state.evaluations + EVALUATIONS_A_SLICE
+    """Walk on for a slice, and keep the best solution on the way in `work.saved`.
+
+    Return the number of steps that are done, and the cost and prize of that solution.
+    """
+    last_evaluation = work.archive.state.evaluations + EVALUATIONS_PER_SLICE
     while step < steps and work.archive.state.evaluations < last_evaluation:
         if step < differing:
-            _step_towards(work, differing - step, slope)
+            _step_towards(work, differing - step, weight)
         else:
             load_route(work.problem, work.route, guide)
             work.archive.state.evaluations += 1
-        if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
+        if weighted_value(work.route, weight) < weighted_value(work.saved, weight):
             copy_route(work.route, work.saved)
         step += 1
     return step, work.saved.totals.cost, work.saved.totals.prize
 
 
 @kernel
-def _step_towards(work: Workspace, left: int, slope: float) -> None:
+def _step_towards(work: Workspace, left: int, weight: float) -> None:
     """Of the cities still to add or drop, take the one with the best saving, and list it last."""
     remaining = work.difference[:left]
-    best_move, best_saving, best_index = NO_MOVE, -np.inf, 0
+    best_move, best_saving = NO_MOVE, -np.inf
+    best_index = 0
     for index, city in enumerate(remaining):
         move = add_or_drop(work, np.int64(city))
-        if saving(move, slope) > best_saving:
-            best_move, best_saving, best_index = move, saving(move, slope), index
+        if saving(move, weight) > best_saving:
+            best_move, best_saving = move, saving(move, weight)
+            best_index = index
     make_move(work.problem, work.route, best_move)
-    remaining[best_index], remaining[-1] = remaining[-1], best_move.other
+    remaining[best_index] = remaining[-1]
+    remaining[-1] = best_move.other

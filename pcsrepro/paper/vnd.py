@@ -1,7 +1,10 @@
-"""Add-step, Drop-step, and the Variable Neighbourhood Descent made of them (section V).
+"""Variable Neighbourhood Descent (section V), after Mladenović and Hansen (1997).
 
-Both steps are the kernel `_best_step`. `add_step` and `drop_step` offer it to Python.
+VND searches several neighbourhoods in turn. The paper calls them heuristics, and builds them from
+Add-step and Drop-step. `_HEURISTICS`, at the end of this file, lists them in their order.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,138 +12,228 @@ from pcsrepro._errors import InputError
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import copy_route
 from pcsrepro.engine.run import Run
-from pcsrepro.engine.solution import Solution, Weights, slope_of
-from pcsrepro.engine.workspace import EVALUATIONS_A_SLICE, Workspace
+from pcsrepro.engine.solution import Solution, Weights, relative_weight
+from pcsrepro.engine.workspace import EVALUATIONS_PER_SLICE, Workspace
 from pcsrepro.paper.moves import NO_MOVE, add_or_drop, make_move, saving, weighted_value
 
 _NO_CITY = -1
 
 
 def vnd(run: Run, centre: Solution, weights: Weights) -> Solution:
-    """Variable Neighbourhood Descent (Mladenović and Hansen, 1997), the local search of Fig. 2.
+    """Improve a solution by Variable Neighbourhood Descent, the local search of the paper's Fig. 2.
 
-    It tries three heuristics in turn, and goes back to the first after every improvement.
+    It tries the heuristics of `vnd_heuristic` in turn, and goes back to the first after every
+    improvement.
 
-    :param centre: where to start. `weights` say which of two solutions is better.
-    :returns: a local optimum of all three, unless the budget of `run` ends first.
+    Parameters
+    ----------
+    run : Run
+        The search, to whose archive every candidate is offered.
+    centre : Solution
+        The solution to start from.
+    weights : Weights
+        They say which of two solutions is better.
 
+    Returns
+    -------
+    Solution
+        A local optimum of every heuristic, unless the budget ends first.
+
+    Raises
+    ------
+    InputError
+        If the solution belongs to another instance, or the weights are negative or both 0.
+
+    References
+    ----------
+    Mladenović, N. and Hansen, P. (1997). Variable neighborhood search. *Computers & Operations
+    Research* 24(11), 1097–1100.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> parts.vnd(run, run.evaluate([0, 2, 3]), parts.Weights(0.25, 0.75)).prize
     757.0
     """
-    run.workspace.load(centre)
-    heuristic, slope, improved = 1, slope_of(weights), False
-    while heuristic <= 3 and run.proceed():
-        if _improve(run, slope, heuristic):
-            heuristic, improved = 1, True
+    work = run.workspace
+    work.load(centre)
+    weight = relative_weight(weights)
+    index, has_improved = 0, False
+    while index < len(_HEURISTICS) and run.proceed():
+        if _HEURISTICS[index](run, weight):
+            index, has_improved = 0, True
         else:
-            heuristic += 1
-    return run.workspace.route.solution() if improved else centre
+            index += 1
+    return work.route.solution() if has_improved else centre
 
 
 def vnd_heuristic(run: Run, solution: Solution, weights: Weights, number: int) -> Solution:
-    """Apply one of VND's heuristics to `solution`. The paper does not name them; these are ours.
+    """Apply one of VND's heuristics. The paper does not name them, so they are our reading.
 
-    :param number: 1 drops while it pays, then adds while it pays. 2 is a forced add, then
-        Drop-step. 3 is a forced drop, then Add-step. These force each city in turn.
-    :returns: a better solution by the `weights`, or the solution itself.
+    Parameters
+    ----------
+    run : Run
+        The search, to whose archive every candidate is offered.
+    solution : Solution
+        The solution to improve.
+    weights : Weights
+        They say which of two solutions is better.
+    number : {1, 2, 3}
+        Heuristic 1 repeats Drop-step while that improves the tour, and then Add-step. Heuristic 2
+        forces a city in and then takes a Drop-step. Heuristic 3 forces a city out and then takes an
+        Add-step. The last two force each city in turn, and keep the first pair that improves.
 
+    Returns
+    -------
+    Solution
+        A better solution, or `solution` itself.
+
+    Raises
+    ------
+    InputError
+        If there is no heuristic of that number.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> parts.vnd_heuristic(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5), 1).tour
     array([0])
     """
-    if number not in (1, 2, 3):
-        raise InputError(f"VND's heuristics are 1, 2 and 3, not {number!r}")
-    run.workspace.load(solution)
-    improved = _improve(run, slope_of(weights), number)
-    return run.workspace.route.solution() if improved else solution
+    if number not in range(1, len(_HEURISTICS) + 1):
+        raise InputError(f"VND's heuristics are numbered 1 to {len(_HEURISTICS)}, not {number!r}")
+    work = run.workspace
+    work.load(solution)
+    has_improved = _HEURISTICS[int(number) - 1](run, relative_weight(weights))
+    return work.route.solution() if has_improved else solution
 
 
 def add_step(run: Run, solution: Solution, weights: Weights, *, forced: bool = False) -> Solution:
-    """Add-step: insert the city with the best saving by the `weights`, at its cheapest place.
+    """Take the paper's Add-step: insert the city with the best saving, at its cheapest place.
 
-    :param forced: take the best city even if its saving is not positive.
-    :returns: the longer tour, or `solution` itself.
+    Parameters
+    ----------
+    run : Run
+        The search, to whose archive every candidate is offered.
+    solution : Solution
+        The solution to add a city to.
+    weights : Weights
+        A saving is a fall in the weighted sum under these weights.
+    forced : bool, default False
+        Insert the best city even if its saving is not positive.
 
+    Returns
+    -------
+    Solution
+        The longer tour, or `solution` itself.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> parts.add_step(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5)).tour
     array([0, 1, 2, 3])
     """
-    return _step(run, solution, weights, adding=True, forced=forced)
+    return _step(run.workspace, solution, weights, adding=True, forced=forced)
 
 
 def drop_step(run: Run, solution: Solution, weights: Weights, *, forced: bool = False) -> Solution:
-    """Drop-step: remove the city with the best saving by the `weights`.
+    """Take the paper's Drop-step: remove the city with the best saving.
 
-    :param forced: take the best city even if its saving is not positive.
-    :returns: the shorter tour, or `solution` itself.
+    Parameters
+    ----------
+    run : Run
+        The search, to whose archive every candidate is offered.
+    solution : Solution
+        The solution to remove a city from.
+    weights : Weights
+        A saving is a fall in the weighted sum under these weights.
+    forced : bool, default False
+        Remove the best city even if its saving is not positive.
 
+    Returns
+    -------
+    Solution
+        The shorter tour, or `solution` itself.
+
+    Examples
+    --------
     >>> run = parts.Run("figure3")
     >>> parts.drop_step(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5)).tour
     array([0, 2])
     """
-    return _step(run, solution, weights, adding=False, forced=forced)
+    return _step(run.workspace, solution, weights, adding=False, forced=forced)
 
 
-def _step(run: Run, solution: Solution, weights: Weights, adding: bool, forced: bool) -> Solution:
-    run.workspace.load(solution)
-    moved = _best_step(run.workspace, slope_of(weights), adding, bool(forced), _NO_CITY)
-    return run.workspace.route.solution() if moved else solution
-
-
-def _improve(run: Run, slope: float, heuristic: int) -> bool:
-    """Apply a heuristic to the route in the workspace, and say whether that improved it."""
-    work = run.workspace
-    if heuristic == 1:
-        return _drop_then_add(work, slope)
-    adding = heuristic == 2
-    improved, done = _force_then_step(work, slope, adding, 0)
-    while done and run.proceed():  # a long tour takes several slices
-        improved, done = _force_then_step(work, slope, adding, done)
-    return improved
+def _step(
+    work: Workspace, start: Solution, weights: Weights, adding: bool, forced: bool
+) -> Solution:
+    work.load(start)
+    has_moved = _best_step(work, relative_weight(weights), adding, bool(forced), _NO_CITY)
+    return work.route.solution() if has_moved else start
 
 
 @kernel
-def _best_step(work: Workspace, slope: float, adding: bool, forced: bool, spared: int) -> bool:
-    """Add-step or Drop-step, on any city but `spared`. Returns whether it made a move."""
+def _best_step(work: Workspace, weight: float, adding: bool, forced: bool, spared: int) -> bool:
+    """Take Add-step or Drop-step on any city but `spared`, and return whether a move was made."""
     route, length = work.route, work.route.totals.length
-    best_move, best_saving = NO_MOVE, -np.inf if forced else 0.0
-    for city in route.cities[length:] if adding else route.cities[1:length]:
+    candidates = route.cities[length:] if adding else route.cities[1:length]
+    best_move = NO_MOVE
+    best_saving = -np.inf if forced else 0.0
+    for city in candidates:
         if city != spared:
             move = add_or_drop(work, np.int64(city))
-            if saving(move, slope) > best_saving:
-                best_move, best_saving = move, saving(move, slope)
+            if saving(move, weight) > best_saving:
+                best_move, best_saving = move, saving(move, weight)
     if best_move.position:
         make_move(work.problem, route, best_move)
     return best_move.position > 0
 
 
 @kernel
-def _drop_then_add(work: Workspace, slope: float) -> bool:
-    """Heuristic 1. It breaks off after a slice, as it can take seconds on thousands of cities."""
-    start = weighted_value(work.route, slope)
-    last_evaluation = work.archive.state.evaluations + EVALUATIONS_A_SLICE
+def _repeat_steps(work: Workspace, weight: float) -> bool:
+    """Repeat Drop-step and then Add-step, for a slice at most. Return whether that improved."""
+    start = weighted_value(work.route, weight)
+    last_evaluation = work.archive.state.evaluations + EVALUATIONS_PER_SLICE
     for adding in (False, True):
-        while _best_step(work, slope, adding, False, _NO_CITY):
+        while _best_step(work, weight, adding, False, _NO_CITY):
             if work.archive.state.evaluations > last_evaluation:
                 break
-    return weighted_value(work.route, slope) < start
+    return weighted_value(work.route, weight) < start
 
 
 @kernel
-def _force_then_step(work: Workspace, slope: float, adding: bool, done: int) -> tuple[bool, int]:
-    """Heuristics 2 and 3: force each city in turn, and keep the first pair of moves that pays.
-    Returns whether one did, and how many cities are `done` if it broke off after a slice, or 0."""
+def _force_then_step(work: Workspace, weight: float, adding: bool, done: int) -> tuple[bool, int]:
+    """Force each city in or out in turn, and keep the first pair of moves that improves the tour.
+
+    The first `done` cities have been tried already. Return whether a pair was kept, and the number
+    of cities done if the slice ended too soon, or else 0.
+    """
     copy_route(work.route, work.saved)
     cities, length = work.saved.cities, work.saved.totals.length
     to_force = cities[length:] if adding else cities[1:length]
-    last = done + max(1, EVALUATIONS_A_SLICE // len(cities) ** 2)
+    last = done + max(1, EVALUATIONS_PER_SLICE // len(cities) ** 2)
     for city in to_force[done:last]:
         move = add_or_drop(work, np.int64(city))
         make_move(work.problem, work.route, move)
-        # Dropping the city just added would only undo it; re-adding a dropped one may move it.
-        _best_step(work, slope, not adding, False, move.other if adding else _NO_CITY)
-        if weighted_value(work.route, slope) < weighted_value(work.saved, slope):
+        # To drop the city just added would only undo that. To add a dropped one again may move it.
+        spared = move.other if adding else _NO_CITY
+        _best_step(work, weight, not adding, False, spared)
+        if weighted_value(work.route, weight) < weighted_value(work.saved, weight):
             return True, 0
         copy_route(work.saved, work.route)
     return False, last if last < len(to_force) else 0
+
+
+def _force_each_city(run: Run, weight: float, adding: bool) -> bool:
+    has_improved, done = _force_then_step(run.workspace, weight, adding, 0)
+    while done and run.proceed():  # A long tour takes several slices.
+        has_improved, done = _force_then_step(run.workspace, weight, adding, done)
+    return has_improved
+
+
+# A heuristic tries to lower cost - weight × prize for the route in the run's workspace. It returns
+# True if it has done so. Otherwise it returns False, and leaves the route as it was.
+_HEURISTICS: list[Callable[[Run, float], bool]] = [
+    lambda run, weight: _repeat_steps(run.workspace, weight),
+    lambda run, weight: _force_each_city(run, weight, adding=True),
+    lambda run, weight: _force_each_city(run, weight, adding=False),
+]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import assert_sound, non_dominated, price, random_instance
+from oracles import assert_sound, non_dominated, pairs, price, random_instance
 
 import pcsrepro
 from pcsrepro import parts
@@ -13,9 +13,9 @@ def test_the_archive_is_the_non_dominated_set_of_all_that_it_was_offered(seed):
     seen = [(0, 0)]
     for _ in range(400):
         seen.append(price(instance, run.random_solution().tour))
-        assert list(map(tuple, run.archive.scores())) == non_dominated(seen)
-    for index, point in enumerate(run.archive.scores()):
-        assert price(instance, run.archive.solution(index).tour) == tuple(point)
+        seen = non_dominated(seen)
+        assert pairs(run.front()) == seen
+    assert [price(instance, solution.tour) for solution in run.front()] == seen
 
 
 def test_a_full_archive_keeps_a_spread_subset_and_says_so(berlin52, caplog):

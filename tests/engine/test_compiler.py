@@ -6,12 +6,13 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
-from shutil import copytree
+from shutil import copytree, ignore_patterns
 
 import pytest
 from oracles import ROOT
 
-from pcsrepro.engine import compiler
+import pcsrepro
+from pcsrepro.engine import compiler, kernel_cache
 
 
 def doubled(number):
@@ -20,7 +21,7 @@ def doubled(number):
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiler, "_CACHE_ROOT", tmp_path / "cache")
+    monkeypatch.setattr(kernel_cache, "CACHE_ROOT", tmp_path / "cache")
     return tmp_path / "cache"
 
 
@@ -64,14 +65,24 @@ def test_a_cache_folder_that_cannot_be_made_is_done_without(cache):
 
 
 @pytest.mark.parametrize(
-    "name", ["engine/route.py", "paper/psa.py", "paper/pcs.py", "beyond/plus/kicks.py", "solver.py"]
+    "name",
+    ["engine/route.py", "paper/psa.py", "paper/pcs.py", "beyond/plus/greedy.py", "solver.py"],
 )
 def test_any_edit_to_the_sources_of_kernels_changes_their_digest(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(compiler, "PACKAGE", copytree(ROOT / "pcsrepro", tmp_path / "copy"))
-    assert compiler.kernel_digest() == compiler.KERNEL_DIGEST
-    with (compiler.PACKAGE / name).open("a") as source:
+    monkeypatch.setattr(kernel_cache, "PACKAGE", copytree(ROOT / "pcsrepro", tmp_path / "copy"))
+    assert kernel_cache.kernel_digest() == kernel_cache.KERNEL_DIGEST
+    with (kernel_cache.PACKAGE / name).open("a") as source:
         source.write("# an edit")
-    assert compiler.kernel_digest() != compiler.KERNEL_DIGEST
+    assert kernel_cache.kernel_digest() != kernel_cache.KERNEL_DIGEST
+
+
+def cache_all_but(folder, *names):
+    """Give `run_python` a full cache that lacks these kernels, so that only they are compiled."""
+    for method in ("pcs", "pcs+"):
+        pcsrepro.solve("berlin52", method, evaluations=1_000_000)
+    full = Path(kernel_cache.CACHE_ROOT, f"kernels-{kernel_cache.KERNEL_DIGEST}")
+    lacking = ignore_patterns(".*", *(f"*.{name}-*" for name in names))
+    copytree(full, folder / "cache" / full.name, ignore=lacking)
 
 
 def run_python(script, *arguments, folder):
@@ -83,6 +94,7 @@ def run_python(script, *arguments, folder):
 @pytest.mark.slow
 def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
     copytree(ROOT / "pcsrepro", tmp_path / "pcsrepro")
+    cache_all_but(tmp_path)
     script = (
         "import pcsrepro; from pcsrepro import parts;"
         "run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]));"
@@ -97,6 +109,7 @@ def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
 
 @pytest.mark.slow
 def test_the_command_says_once_that_it_compiles(tmp_path):
+    cache_all_but(tmp_path, "_seed", "_totals")
     script = "from pcsrepro._cli import console; console()"
     arguments = "solve", "figure3", "--method", "psa", "--evaluations", "99"
     said = [run_python(script, *arguments, folder=tmp_path).stderr for _ in range(2)]
@@ -137,8 +150,9 @@ sys.exit(main(["solve", "berlin52", "--out", "front.csv"]))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["draws.seed_kernels", "workspace.evaluate_tour", "route.place"])
+@pytest.mark.parametrize("name", ["draws._seed", "workspace.evaluate_tour", "route.place"])
 def test_ctrl_c_is_not_lost_in_a_callback_of_llvms(tmp_path, name):
+    cache_all_but(tmp_path, "_seed", "evaluate_tour", "load_route")
     done = run_python(CTRL_C_IN_A_CALLBACK, name, folder=tmp_path)
     assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "pcsrepro: interrupted")
     assert not (tmp_path / "front.csv").exists()
@@ -151,13 +165,14 @@ def test_ctrl_c_is_not_lost_in_a_callback_of_llvms(tmp_path, name):
         "evaluate_tour --method psa",
         "_anneal --method psa",
         "_anneal --method psa --jobs 2",
-        "_find_rivals --method pcs",
-        "kick_bands --method pcs+",
-        "kick_bands --method exact",
+        "_find_dominating --method pcs",
+        "iterate --method pcs+",
+        "iterate --method exact",
     ],
 )
 def test_ctrl_c_during_compilation_leaves_the_old_front(tmp_path, arguments):
     (tmp_path / "front.csv").write_text("an hour's work")
+    cache_all_but(tmp_path, arguments.split()[0])
     done = run_python(CTRL_C_WHILE_COMPILING, *arguments.split(), folder=tmp_path)
     assert (done.returncode, done.stderr) == (130, "pcsrepro: interrupted\n")
     assert (tmp_path / "front.csv").read_text() == "an hour's work"

@@ -1,4 +1,4 @@
-"""Open routes, required cities and missing legs, alone and together, against brute force."""
+"""Open routes, required cities and missing edges, alone and together, against brute force."""
 
 import json
 from itertools import product
@@ -24,12 +24,12 @@ inf = np.inf
 
 
 @pytest.fixture(autouse=True)
-def no_head_start(monkeypatch):
-    monkeypatch.setattr(method, "pcs_plus", lambda run, jobs: None)
+def no_warm_start(monkeypatch):
+    monkeypatch.setattr(method, "pcs_plus", lambda run, context, jobs: None)
 
 
 def drawn(seed, symmetric, missing, divisor=1, **route):
-    """Seven cities. The legs 2-3-6-5-2 are always there, so that some route meets every request."""
+    """Seven cities. The edges 2-3-6-5-2 are always there, so a route meets every request."""
     whole = random_instance(seed, 7, symmetric, depot=2)
     gone = np.random.default_rng(seed).random((7, 7)) < missing
     gone[[1, 2, 5, 4], [2, 5, 4, 1]] = gone[[2, 5, 4, 1], [1, 2, 5, 4]] = False
@@ -72,7 +72,7 @@ def test_two_cities_and_an_end(name):
     assert (tour.cost, tour.prize, tour.itinerary) == (4, 9, "1 -> 2")
 
 
-def test_a_route_that_costs_nearly_the_penalty_is_found():
+def test_a_route_that_costs_nearly_the_big_m_is_found():
     costs = [[0, 127, inf], [inf, 0, 0], [inf, inf, 0]]
     instance = Instance.from_matrix(costs, [0, 0, 1], end=3)
     assert pairs(pcsrepro.solve(instance, "exact", solver="highs").front) == [(127, 1)]
@@ -152,7 +152,7 @@ def test_open_fronts_are_saved_and_loaded(tmp_path, route):
         Front.load(tmp_path / "front.csv", pcsrepro.load("figure3"))
 
 
-def test_stored_runs_and_traces_hold_only_true_routes(tmp_path):
+def test_stored_runs_and_traces_hold_only_feasible_routes(tmp_path):
     instance = drawn(0, True, 0.45, end=5, required=[3])
     options = {"runs": 1, "evaluations": 200_000, "jobs": 1, "trace": True, "store": tmp_path}
     pcsrepro.experiment(instance, ["psa", "pcs+"], **options)

@@ -16,39 +16,39 @@ METHODS = {
     "subsets": {"method": "exact"},
     "highs": {"method": "exact", "solver": "highs"},
 }
-MARKERS = [(1e9,), (1e14,), (1e16,), (2**63 - 1,), (1e99,), (1e15, 1e16, 2**63 - 1)]
+BIG_MS = [(1e9,), (1e14,), (1e16,), (2**63 - 1,), (1e99,), (1e15, 1e16, 2**63 - 1)]
 
 
-def with_legs(instance, legs, values, divisor=1):
+def with_edges(instance, edges, values, divisor=1):
     costs = instance.distances / divisor
-    for (one, other), value in zip(legs, values * len(legs), strict=False):
+    for (one, other), value in zip(edges, values * len(edges), strict=False):
         costs[one, other] = costs[other, one] = value
     return Instance.from_matrix(costs, instance.prizes)
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.parametrize("markers", MARKERS)
+@pytest.mark.parametrize("big_ms", BIG_MS)
 @pytest.mark.parametrize("divisor", [1, 100])
-def test_huge_legs_give_the_front_without_them(name, markers, divisor, caplog):
-    whole, legs = random_instance(5, 7), [(0, 1), (2, 3), (1, 5)]
-    front = pcsrepro.solve(with_legs(whole, legs, markers, divisor), **METHODS[name]).front
-    expected = brute_force_front(with_legs(whole, legs, (np.inf,)))
+def test_huge_edges_give_the_front_without_them(name, big_ms, divisor, caplog):
+    whole, edges = random_instance(5, 7), [(0, 1), (2, 3), (1, 5)]
+    front = pcsrepro.solve(with_edges(whole, edges, big_ms, divisor), **METHODS[name]).front
+    expected = brute_force_front(with_edges(whole, edges, (np.inf,)))
     assert front.points * [divisor, 1] == pytest.approx(np.array(expected))
     assert front.exact == (METHODS[name]["method"] == "exact")
     assert "cannot tell" not in caplog.text
 
 
-@pytest.mark.parametrize("marker", [1e16, 2**63 - 1])
-def test_burma14_keeps_its_59_points(burma14, marker):
-    front = pcsrepro.solve(with_legs(burma14, [(4, 9)], (marker,)), "exact").front
+@pytest.mark.parametrize("big_m", [1e16, 2**63 - 1])
+def test_burma14_keeps_its_59_points(burma14, big_m):
+    front = pcsrepro.solve(with_edges(burma14, [(4, 9)], (big_m,)), "exact").front
     assert front.exact and pairs(front) == pairs(pcsrepro.reference_front(burma14))
 
 
-@pytest.mark.parametrize(("marker", "is_exact"), [(1e15, True), (2**63 - 1, False)])
-def test_a_city_with_only_huge_legs(marker, is_exact, caplog):
-    instance = with_legs(random_instance(5, 6), [(5, city) for city in range(5)], (marker,))
+@pytest.mark.parametrize(("big_m", "is_exact"), [(1e15, True), (2**63 - 1, False)])
+def test_a_city_with_only_huge_edges(big_m, is_exact, caplog):
+    instance = with_edges(random_instance(5, 6), [(5, city) for city in range(5)], (big_m,))
     front, truth = pcsrepro.solve(instance, "exact").front, brute_force_front(instance)
-    assert [p for p in pairs(front) if p[0] < marker] == [p for p in truth if p[0] < marker]
+    assert [p for p in pairs(front) if p[0] < big_m] == [p for p in truth if p[0] < big_m]
     assert front.exact == is_exact == ("cannot tell apart costs" not in caplog.text)
     assert pairs(front) == truth or not is_exact
     assert "write inf instead" in caplog.text
@@ -93,7 +93,7 @@ def test_a_far_city_keeps_its_true_distances():
     assert front.points == pytest.approx(np.array(brute_force_front(instance)), rel=1e-12)
 
 
-def test_one_tiny_prize_does_not_make_markers_of_the_others():
+def test_one_tiny_prize_does_not_make_big_ms_of_the_others():
     whole = random_instance(5, 7)
     instance = Instance.from_matrix(whole.distances, [0, 1e-9, 1e6, 2e6, 4e6, 8e6, 16e6])
     found = {(tour.cost, round(tour.prize)) for tour in pcsrepro.solve(instance, "exact").front}
@@ -101,7 +101,7 @@ def test_one_tiny_prize_does_not_make_markers_of_the_others():
 
 
 def test_bounds_from_before_huge_values_were_shrunk_are_not_trusted(tmp_path, caplog):
-    instance, path = with_legs(random_instance(5, 7), [(0, 1)], (1e16,)), tmp_path / "proof.json"
+    instance, path = with_edges(random_instance(5, 7), [(0, 1)], (1e16,)), tmp_path / "proof.json"
     old = {"fingerprint": instance.fingerprint, "bounds": [[0, 1e16]], "tours": [[1, 3]]}
     path.write_text(json.dumps({"format": "pcsrepro proof", "version": 1} | old))
     front = pcsrepro.solve(instance, "exact", solver="highs", checkpoint=path).front

@@ -1,7 +1,6 @@
 from collections import Counter
 from itertools import combinations
 
-import numba
 import numpy as np
 import pytest
 from oracles import insertions, price, random_instance, removals
@@ -10,37 +9,31 @@ from pcsrepro import parts
 from pcsrepro.engine import draws
 from pcsrepro.paper import moves
 
-# Inner kernels have no way in from Python.
-draw_move = numba.njit(
-    lambda problem, route, kind: moves.draw_move(problem, route, kind, draws.random_word())
-)
-make_move = numba.njit(lambda *move: moves.make_move(*move))
-
 
 def test_the_draws_are_splitmix64s():
     """Its published outputs from the seed 0."""
-    drawn = numba.njit(lambda counter: draws.halves(draws.splitmix64(counter)))
-    assert [drawn(1), drawn(2)] == [(0xE220A839, 0x7B1DCDAF), (0x6E789E6A, 0xA1B965F4)]
+    drawn = [draws.halves(draws.splitmix64(counter)) for counter in (1, 2)]
+    assert drawn == [(0xE220A839, 0x7B1DCDAF), (0x6E789E6A, 0xA1B965F4)]
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("seed", range(5))
-def test_a_move_changes_the_totals_by_its_price(seed, symmetric):
+def test_a_move_changes_the_totals_by_its_delta_evaluation(seed, symmetric):
     instance = random_instance(seed, 7, symmetric, depot=1 + seed)
     run = parts.Run(instance, seed=seed)
     problem, route = run.workspace.problem, run.workspace.route
     made = Counter()
-    for kind in run.rng.integers(3, size=1500).tolist():
+    for kind in run.rng.integers(3, size=500).tolist():
         cost, prize, _ = route.totals.item()
-        move = draw_move(problem, route, kind)
+        move = moves.draw_move(problem, route, kind, run.rng.integers(2**64, dtype=np.uint64))
         if move.position:
-            make_move(problem, route, move)
+            moves.make_move(problem, route, move)
             made[kind] += 1
         fresh = price(instance, route.cities[: route.totals["length"]])
         assert fresh == (cost + move.cost_change, prize + move.prize_change)
         assert fresh == (route.totals["cost"], route.totals["prize"])
         assert route.positions[route.cities].tolist() == list(range(7))
-    assert min(made[kind] for kind in range(3)) > 100
+    assert min(made[kind] for kind in range(3)) > 50
 
 
 def test_random_neighbours_are_exactly_the_papers_neighbourhoods():

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.parametrize("seed", range(20))
 
 @pytest.fixture
 def case(seed):
-    """A run, a direction, and the weighted value of a tour priced from scratch."""
+    """A run, a direction, and the weighted value of a tour evaluated from scratch."""
     instance = random_instance(seed, 14, symmetric=seed % 2 == 0, depot=1 + seed % 3)
     run = parts.Run(instance, seed=seed)
     on_cost = run.rng.uniform(0.1, 0.6)
@@ -38,7 +38,7 @@ def test_add_and_drop_steps_take_the_best_saving(case):
         assert value(step(run, start, weights).tour) == pytest.approx(min(best, value(start.tour)))
 
 
-def test_add_step_counts_every_place_that_it_prices(case):
+def test_add_step_counts_every_place_that_it_evaluates(case):
     run, weights, _ = case
     start = run.random_solution()
     before = run.evaluations

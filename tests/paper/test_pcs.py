@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from oracles import pairs
 
 import pcsrepro
 from pcsrepro import parts
@@ -43,13 +44,15 @@ def test_each_cluster_follows_the_flowchart(traced):
 def test_centres_are_on_the_front_and_cover_it(berlin52):
     run = parts.Run(berlin52, settings=parts.PcsSettings(similarity_radius=0.2))
     clusters = parts.Clusters(run)
+    numbers = set()
     for _ in range(3000):
         run.random_solution()
         clusters.follow_front()
-        front = set(map(tuple, run.archive.scores()))
+        numbers |= {cluster.number for cluster in clusters}
+        front = set(pairs(run.front()))
         assert {(c.centre.cost, c.centre.prize) for c in clusters} <= front
     assert 3 <= len(clusters) <= 8 < len(front)
-    assert run.recorder.counters["clusters_deleted"] > 0
+    assert len(numbers) > len(clusters)  # Some have been deleted.
 
 
 def test_a_perturbed_centre_is_spared_and_then_deleted():

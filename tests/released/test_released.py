@@ -27,6 +27,7 @@ def released(stem):
     return json.loads((record.HERE / f"{stem}.json").read_text())
 
 
+@pytest.mark.filterwarnings("ignore:Run.*is deprecated")
 @each_release
 def test_every_name_is_there_and_takes_the_same_calls(release):
     now = record.public_names()

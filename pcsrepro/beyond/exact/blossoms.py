@@ -1,65 +1,75 @@
-"""Finding blossom cuts that a fractional solution violates, by the odd-component heuristic.
+"""The separation of blossom (2-matching) inequalities, by the odd-component heuristic.
 
 A tour crosses the border of a set of cities, the handle, an even number of times. So if it uses all
-of an odd number of legs across that border, the teeth, it must use one more.
+of an odd number of edges across that border, the teeth, it must use one more. The handles that are
+tried are the connected components of the graph of fractional edges.
 """
 
 import numpy as np
 
+from pcsrepro.beyond.exact.model import NO_TOOTH
 from pcsrepro.engine.compiler import kernel
 
-_MARGINS = (0.01, 0.2)  # a leg this near 0 or 1 joins no two cities of a handle
-_VIOLATION = 0.1
+_MARGINS = (0.01, 0.2)  # An edge whose value is this near 0 or 1 does not count as fractional.
+_LEAST_VIOLATION = 0.1
 
 
-def violated_blossoms(legs: np.ndarray, depot: int) -> tuple[np.ndarray, np.ndarray]:
-    """Handles, as rows of booleans; and for each city of each, its tooth's other end or -1.
+def violated_blossoms(graph: np.ndarray, depot: int) -> tuple[np.ndarray, np.ndarray]:
+    """Find violated blossoms, and return their handles and teeth as `Constraints` holds them.
 
-    :param legs: a symmetric matrix of how much each leg is used, either way.
+    `graph` is the support graph, as a symmetric matrix.
     """
-    count = len(legs)
+    count = len(graph)
     labels, stack = np.empty((2, count), np.int64)
     for margin in _MARGINS:
-        teeth, slack = np.full(count, -1), np.zeros(count)
-        _label_components(legs, margin, labels, stack)
-        _choose_teeth(legs, depot, labels, teeth, slack)
-        is_odd = np.bincount(labels[teeth >= 0], minlength=count) % 2 == 1
-        if len(violated := np.flatnonzero(is_odd & (slack < 1 - _VIOLATION))):
+        teeth, slack = np.full(count, NO_TOOTH), np.zeros(count)
+        _label_components(graph, margin, labels, stack)
+        _choose_teeth(graph, depot, labels, teeth, slack)
+        is_odd = np.bincount(labels[teeth != NO_TOOTH], minlength=count) % 2 == 1
+        violated = np.flatnonzero(is_odd & (slack < 1 - _LEAST_VIOLATION))
+        if len(violated):
             break
     handles = labels == violated[:, None]
-    return handles, np.where(handles, teeth, -1)
+    return handles, np.where(handles, teeth, NO_TOOTH)
 
 
 @kernel
 def _label_components(
-    legs: np.ndarray, margin: float, labels: np.ndarray, stack: np.ndarray
+    graph: np.ndarray, margin: float, labels: np.ndarray, stack: np.ndarray
 ) -> None:
-    """Label each city with the first of those to which fractional legs join it."""
-    for city in range(len(legs)):
+    """Label each city with the first city of its component, by depth-first search."""
+    for city in range(len(graph)):
         labels[city] = -1
-    for first in range(len(legs)):
-        height = 0
-        if labels[first] < 0:
-            labels[first], stack[0], height = first, first, 1
+    for first in range(len(graph)):
+        if labels[first] >= 0:
+            continue
+        labels[first] = stack[0] = first
+        height = 1
         while height:
             height -= 1
             city = stack[height]
-            for other in range(len(legs)):
-                if margin < legs[city, other] < 1 - margin and labels[other] < 0:
-                    labels[other], stack[height] = first, other
+            for other in range(len(graph)):
+                if margin < graph[city, other] < 1 - margin and labels[other] < 0:
+                    labels[other] = first
+                    stack[height] = other
                     height += 1
 
 
 @kernel
 def _choose_teeth(
-    legs: np.ndarray, depot: int, labels: np.ndarray, teeth: np.ndarray, slack: np.ndarray
+    graph: np.ndarray, depot: int, labels: np.ndarray, teeth: np.ndarray, slack: np.ndarray
 ) -> None:
-    """`slack` sums for each label what its teeth lack of 1, and its other legs across the border.
-    A leg at the depot is no tooth, since a tour may use it twice."""
-    for city in range(len(legs)):
-        for other in range(len(legs)):
-            use = legs[city, other]
-            if use and labels[other] != labels[city]:
-                if use > 0.5 and teeth[city] < 0 and city != depot and other != depot:
-                    teeth[city], use = other, 1 - use
-                slack[labels[city]] += use
+    """Choose as teeth the edges that leave a handle with a value above a half.
+
+    `slack` gets, for each handle, what its teeth lack of 1 plus the values of the other edges that
+    leave it. An edge at the depot is no tooth, because a tour may use it twice.
+    """
+    for city in range(len(graph)):
+        for other in range(len(graph)):
+            value = graph[city, other]
+            if value and labels[other] != labels[city]:
+                if value > 0.5 and teeth[city] == NO_TOOTH and city != depot and other != depot:
+                    teeth[city] = other
+                    slack[labels[city]] += 1 - value
+                else:
+                    slack[labels[city]] += value

@@ -1,168 +1,193 @@
-"""The two solvers: every subset for a few cities, and branch and cut for more."""
+"""The settings of `exact`, and the loops that drive its two solvers."""
 
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.beyond.exact.gaps import Resolution, gaps_of
+from pcsrepro.beyond.exact.held_karp import evaluate_subsets
+from pcsrepro.beyond.exact.intervals import Resolution, intervals_of
 from pcsrepro.beyond.exact.model import Model
-from pcsrepro.beyond.exact.proof import Proof, Proven
-from pcsrepro.beyond.exact.subsets import evaluate_subsets
+from pcsrepro.beyond.exact.proof import ANY_COST, Proof, Proven, resume
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
-from pcsrepro.beyond.plus.stages import EVALUATIONS_A_SECOND
+from pcsrepro.beyond.plus.stages import EVALUATIONS_PER_SECOND
+from pcsrepro.engine.budget import Budget
+from pcsrepro.engine.context import Context, new_context
 from pcsrepro.engine.route import CITY
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution
 from pcsrepro.files.paths import writable_file
 
-_SUBSET_CITIES = 22  # its table then takes 350 MB
-_MODEL_CITIES = 500
-_SUBSETS_A_SLICE = 50_000
-_GAPS_A_TREE = 16
+_SOLVERS = ("auto", "subsets", "highs")
+_MOST_CITIES_FOR_SUBSETS = 22  # The table of the dynamic programme then takes 350 MB.
+_MOST_CITIES_FOR_HIGHS = 500
+_SUBSETS_PER_SLICE = 50_000
+_INTERVALS_PER_TREE = 16
+_SECONDS_BETWEEN_CHECKPOINTS = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExactSettings(Settings):
-    solver: str = "auto"  # "subsets" (up to 22 cities) or "highs"; "auto" prefers the first
-    checkpoint: Any = None  # a file that keeps a proof on HiGHS as it grows, to resume from
+    """The settings of the exact method, which `solve` describes."""
+
+    solver: str = "auto"
+    checkpoint: Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.solver not in ("auto", "subsets", "highs"):
-            raise unknown("solver", self.solver, ("auto", "subsets", "highs"))
+        if self.solver not in _SOLVERS:
+            raise unknown("solver", self.solver, _SOLVERS)
         if self.checkpoint is not None:
             object.__setattr__(self, "checkpoint", str(writable_file(self.checkpoint)))
 
     def most_for_proof(self) -> float:
-        return _SUBSET_CITIES if self.solver == "subsets" else _MODEL_CITIES
+        """Return the most cities that the chosen solver takes."""
+        return _MOST_CITIES_FOR_SUBSETS if self.solver == "subsets" else _MOST_CITIES_FOR_HIGHS
 
     def uses_subsets(self, city_count: int) -> bool:
-        return self.solver == "subsets" or (self.solver == "auto" and city_count <= _SUBSET_CITIES)
+        """Return whether an instance of this size is solved by dynamic programming."""
+        if self.solver == "auto":
+            return city_count <= _MOST_CITIES_FOR_SUBSETS
+        return self.solver == "subsets"
 
     def keeps_symmetry(self, city_count: int) -> bool:
+        """Return True for branch-and-cut, where symmetric costs halve the number of columns."""
         return not self.uses_subsets(city_count)
 
 
-def exact(run: Run, jobs: int) -> Proven:
-    if run.budget.evaluations:
+def exact(run: Run, context: Context, jobs: int) -> Proven:
+    """Fill the archive with the exact front, and return how much of it was proven in time."""
+    if context.budget.evaluations:
         raise InputError("exact takes a budget in seconds, or none; not evaluations")
-    by_subsets = run.settings.uses_subsets(len(run.instance))
-    return _by_subsets(run) if by_subsets else _by_model(run, jobs)
+    if run.settings.uses_subsets(len(run.instance)):
+        return _by_dynamic_programming(context)
+    return _by_branch_and_cut(run, context, jobs)
 
 
-def _by_subsets(run: Run) -> Proven:
-    cities = np.delete(np.arange(len(run.instance), dtype=CITY), run.instance.depot - 1)
-    required = sum(1 << bit for bit, city in enumerate(cities) if city in run.formulation.required)
-    tour = np.empty(len(run.instance), CITY)
+def _by_dynamic_programming(context: Context) -> Proven:
+    problem, required = context.formulation.problem, context.formulation.required
+    cities = np.delete(np.arange(len(problem.prizes), dtype=CITY), problem.depot)
+    required_subset = sum(1 << bit for bit, city in enumerate(cities) if city in required)
+    tour = np.empty(len(problem.prizes), CITY)
     paths = np.empty((2 ** len(cities), len(cities)))
-    for first in range(1, len(paths), _SUBSETS_A_SLICE):
-        run.budget.show_progress(first / len(paths))
-        if not _has_time(run):
+    for first in range(1, len(paths), _SUBSETS_PER_SLICE):
+        context.budget.show_progress(first / len(paths))
+        if not _has_time(context.budget):
             return Proven()
-        span = first, min(first + _SUBSETS_A_SLICE, len(paths))
-        evaluate_subsets(run.workspace, cities, required, paths, span, tour)
-    prizes = run.archive.scores()[:, 1]
+        span = first, min(first + _SUBSETS_PER_SLICE, len(paths))
+        evaluate_subsets(context.workspace, cities, required_subset, paths, span, tour)
+    prizes = context.archive.scores()[:, 1]
     return Proven(((prizes[0], prizes[-1]),))
 
 
-def _by_model(run: Run, jobs: int) -> Proven:
+def _by_branch_and_cut(run: Run, context: Context, jobs: int) -> Proven:
+    formulation, archive = context.formulation, context.archive
     path = run.settings.checkpoint and writable_file(run.settings.checkpoint)
     proof = Proof()
     if path and path.exists():
-        proof.resume(path, run)
-    if not (proof.bounds and proof.closed_gaps(run.archive.scores()).all()):
-        _start_from_heuristic(run)
-    depot, count = run.instance.depot - 1, len(run.formulation.problem.prizes)
-    run.evaluate([depot, *np.delete(np.arange(count), depot)])  # so that the last gap has an end
-    prover = _Prover(run, proof)
+        proof = resume(path, formulation, partial(run.evaluate, evaluations=0))
+    if len(proof) == 0 or not proof.are_closed(archive.scores()).all():
+        _warm_start(run, context)
+    # A tour of all cities gives the last interval its high end.
+    _, prizes, depot = formulation.problem
+    run.evaluate([depot, *np.delete(np.arange(len(prizes)), depot)])
+    prover = _Prover(run, context, proof)
 
-    saved = -1
+    bounds_saved = -1
     with ThreadPoolExecutor(jobs) as pool:
-        tasks = [pool.submit(prover.close_gaps, job / jobs) for job in range(jobs)]
+        tasks = [pool.submit(prover.close_intervals, job / jobs) for job in range(jobs)]
         try:
-            while saved < 0 or not all(task.done() for task in tasks) or saved < len(proof.bounds):
-                wait(tasks, timeout=0.25)
+            while not all(task.done() for task in tasks) or bounds_saved < len(proof):
+                wait(tasks, timeout=_SECONDS_BETWEEN_CHECKPOINTS)
                 with prover.lock:
-                    closed = proof.closed_gaps(run.archive.scores())
-                    run.budget.show_progress(closed.sum() / max(1, len(closed)))
-                    if path and saved < len(proof.bounds):
-                        proof.save(path, run)
-                    saved = len(proof.bounds)
+                    context.budget.show_progress(proof.are_closed(archive.scores()).mean())
+                    if path and bounds_saved < len(proof):
+                        proof.save(path, run.instance.fingerprint, run.front())
+                    bounds_saved = len(proof)
         except BaseException:
-            run.budget.stop()
+            context.budget.stop()
             raise
     for task in tasks:
-        task.result()
-    if prover.failed:
+        task.result()  # This raises a thread's error, if it had one.
+    if prover.has_failed:
         notice("HiGHS gave no usable answer on a part of the front, which is left unproven")
-    ranges = proof.proven_ranges(run.archive.scores(), run.total_prize)
+    ranges = proof.proven_ranges(archive.scores(), run.total_prize)
     return Proven(ranges, prover.resolution.tolerance)
 
 
-def _start_from_heuristic(run: Run) -> None:
-    """pcs+ gets enough evaluations to find the front whole, but at most a tenth of the time."""
-    budget: dict[str, Any] = {"evaluations": 300 * len(run.instance) ** 3}
-    if budget["evaluations"] / EVALUATIONS_A_SECOND > (run.budget.seconds or np.inf) / 10:
-        budget = {"seconds": (run.budget.seconds or 0) / 10}
-    seed = int(run.rng.integers(2**63))
-    start = Run(run.instance, seed=seed, settings=PlusSettings(), _parent=run, **budget)
-    pcs_plus(start, 1)
-    for tour in start.archive.tours_below(start.formulation.penalty):
+def _warm_start(run: Run, context: Context) -> None:
+    """Run pcs+ for long enough to find the whole front, but for a tenth of the time at most."""
+    seconds, evaluations = context.budget.seconds, 300 * len(run.instance) ** 3
+    if seconds and evaluations / EVALUATIONS_PER_SECOND > seconds / 10:
+        budget = Budget(seconds / 10, None, within=context.budget)
+    else:
+        budget = Budget(None, evaluations, within=context.budget)
+    heuristic_context = new_context(run.instance, budget, PlusSettings())
+    heuristic_run = Run(heuristic_context, seed=int(run.rng.integers(2**63)))
+    pcs_plus(heuristic_run, heuristic_context, jobs=1)
+    for tour in heuristic_context.archive.tours_below(heuristic_context.formulation.big_m):
         run.evaluate(tour, evaluations=0)
-    run.archive.state["evaluations"] += start.evaluations
+    context.archive.count_evaluations(heuristic_run.evaluations)
 
 
-def _has_time(run: Run) -> bool:
-    return run.progress < 1 and not run.budget.stopped
+def _has_time(budget: Budget) -> bool:
+    return budget.share_spent(evaluations=0) < 1 and not budget.stopped
 
 
 class _Prover:
-    """Hands out windows of neighbouring gaps. They are independent, so each thread has a tree."""
+    """Hands out batches of adjacent open intervals to threads, each of which has its own tree."""
 
-    def __init__(self, run: Run, proof: Proof) -> None:
-        self.run, self.proof, self.lock = run, proof, threading.Lock()
-        self.model, self.resolution = Model(run.formulation), Resolution.of(run.formulation)
-        self.claimed: set[tuple[float, ...]] = set()  # each is asked once, so no error can loop
-        self.failed = False
+    def __init__(self, run: Run, context: Context, proof: Proof) -> None:
+        self.lock = threading.Lock()  # It guards the archive and the proof.
+        self.resolution = Resolution.of(context.formulation)
+        self.has_failed = False
+        self._run, self._proof = run, proof
+        self._archive, self._budget = context.archive, context.budget
+        self._model = Model(context.formulation)
+        self._big_m = context.formulation.big_m
+        self._claimed: set[tuple[float, ...]] = set()  # Each is tried once, so no error can loop.
 
-    def close_gaps(self, start: float) -> None:
-        """Go from window to neighbouring window, whose cuts are much the same."""
-        from pcsrepro.beyond.exact.relaxation import Unsettled  # HiGHS loads slowly
+    def close_intervals(self, start: float) -> None:
+        """Close one batch after another, from this share of the prize on.
+
+        Adjacent batches need much the same cuts, so the tree keeps them.
+        """
+        from pcsrepro.beyond.exact.relaxation import Unsolved  # HiGHS is slow to import.
         from pcsrepro.beyond.exact.tree import Tree
 
-        run = self.run
-        tree = Tree(self.model, self.resolution, self._evaluate, lambda: _has_time(run))
-        prize = start * run.total_prize - (start == 0)
-        while _has_time(run) and len(window := self._claim_window(prize)):
-            prize = window[-1, 0]
-            # Where no true route is known, any will do; and if there is none, no cost buys one.
-            window[window[:, 1] >= run.formulation.penalty, 1] = sys.float_info.max
+        tree = Tree(self._model, self.resolution, self._evaluate, lambda: _has_time(self._budget))
+        prize = start * self._run.total_prize if start > 0 else -np.inf
+        while _has_time(self._budget) and len(batch := self._claim_batch(prize)):
+            prize = batch[-1, 0]
+            # Where no feasible route is known, one of any cost will do. If none exists, the
+            # subproblem is infeasible at every cost.
+            batch[batch[:, 1] >= self._big_m, 1] = ANY_COST
             try:
-                closed = tree.close(window)
-            except Unsettled:
-                self.failed |= _has_time(run)
+                closed = tree.close(batch)
+            except Unsolved:
+                self.has_failed |= _has_time(self._budget)
                 continue
             with self.lock:
-                self.proof.bounds += map(tuple, closed.tolist())
+                self._proof.add(closed)
 
     def _evaluate(self, tour: list[int]) -> Solution:
         with self.lock:
-            return self.run.evaluate(tour)
+            return self._run.evaluate(tour)
 
-    def _claim_window(self, near: float) -> np.ndarray:
-        """The first open gaps from a prize of `near` on."""
+    def _claim_batch(self, least_prize: float) -> np.ndarray:
+        """Claim the first open intervals from this prize on, or else the first of all."""
         with self.lock:
-            if self.run.archive.state["thinned"]:  # its gaps would open as fast as they close
+            if self._archive.was_thinned:  # Its intervals would open as fast as they close.
                 return np.empty((0, 2))
-            points = self.run.archive.scores()
-            open_gaps = map(tuple, gaps_of(points)[~self.proof.closed_gaps(points)].tolist())
-            free = [gap for gap in open_gaps if gap not in self.claimed]
-            window = ([gap for gap in free if gap[0] >= near] or free)[:_GAPS_A_TREE]
-            self.claimed.update(window)
-            return np.array(window)
+            points = self._archive.scores()
+            still_open = map(tuple, intervals_of(points)[~self._proof.are_closed(points)].tolist())
+            free = [interval for interval in still_open if interval not in self._claimed]
+            ahead = [(prize, cost) for prize, cost in free if prize >= least_prize]
+            batch = (ahead or free)[:_INTERVALS_PER_TREE]
+            self._claimed.update(batch)
+            return np.array(batch)

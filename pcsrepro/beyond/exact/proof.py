@@ -1,95 +1,105 @@
-"""What has been proven about a front so far, and the file that lets a proof resume."""
+"""What has been proven about a front so far, and the checkpoint file from which a proof resumes."""
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pcsrepro._errors import InputError, blaming, notice
-from pcsrepro.beyond.exact.gaps import Resolution, gaps_of
+from pcsrepro.beyond.exact.intervals import Resolution, intervals_of
 from pcsrepro.engine.formulation import Formulation
-from pcsrepro.engine.run import Run
+from pcsrepro.engine.solution import Solution
 from pcsrepro.files.paths import write_text
 from pcsrepro.files.text import read_bytes
 
 Ranges = tuple[tuple[float, float], ...]
+ANY_COST = sys.float_info.max  # A bound of this size says that no feasible route exists.
 _FORMAT = {"format": "pcsrepro proof", "version": 3}
 
 
 class Proven(NamedTuple):
-    ranges: Ranges = ()  # of prize, within which the archive is the front
+    """The ranges of prize within which the archive is the exact front, and to what tolerance."""
+
+    ranges: Ranges = ()
     tolerance: float = 0.0
 
 
 class Proof:
-    """Bounds of the form "every tour with more than this prize costs at least this much".
+    """Lower bounds of the form "every tour with more than this prize costs at least this much".
 
-    The gap between two neighbouring points is closed by the bound (cheaper one's prize, richer
-    one's cost): nothing lies between them, and no tour with the richer one's prize is cheaper.
-    The first gap lies below the first point, and is closed by itself if that point is free.
+    A closed interval is such a bound. It says that no point lies between its two ends, and that no
+    tour with the prize of its high end is cheaper.
     """
 
-    def __init__(self, bounds: Sequence[tuple[float, float]] = ()) -> None:
-        self.bounds = list(bounds)
+    def __init__(self, bounds: Iterable[tuple[float, float]] = ()) -> None:
+        self._bounds = list(bounds)
 
-    def closed_gaps(self, points: np.ndarray) -> np.ndarray:
-        prizes, costs = np.array(sorted([(-np.inf, 0.0), *self.bounds])).T
-        lower_ends, upper_costs = gaps_of(points).T
-        applicable = prizes.searchsorted(lower_ends, side="right") - 1
-        return np.maximum.accumulate(costs)[applicable] >= upper_costs
+    def __len__(self) -> int:
+        return len(self._bounds)
+
+    def add(self, closed_intervals: np.ndarray) -> None:
+        """Record intervals that are proven to be empty."""
+        self._bounds += map(tuple, closed_intervals.tolist())
+
+    def are_closed(self, points: np.ndarray) -> np.ndarray:
+        """Return whether the interval below each of these points is closed."""
+        trivial_bound = -np.inf, 0.0  # No tour costs less than nothing.
+        prizes, costs = np.array(sorted([trivial_bound, *self._bounds])).T
+        low_prizes, high_costs = intervals_of(points).T
+        # A bound also holds for every higher prize.
+        last_applicable = prizes.searchsorted(low_prizes, side="right") - 1
+        return np.maximum.accumulate(costs)[last_applicable] >= high_costs
 
     def proven_ranges(self, points: np.ndarray, total_prize: float) -> Ranges:
-        """The runs of points with a closed gap on both sides, as (first prize, last prize)."""
-        has_all = points[-1, 1] >= total_prize
-        sides = np.append(self.closed_gaps(points), has_all)
-        edges = np.flatnonzero(np.diff(sides[:-1] & sides[1:], prepend=False, append=False))
-        return tuple((points[a, 1], points[b - 1, 1]) for a, b in edges.reshape(-1, 2))
+        """Return the first and last prize of each run of points between closed intervals."""
+        prizes = points[:, 1]
+        is_closed = np.append(self.are_closed(points), prizes[-1] >= total_prize)
+        is_proven = is_closed[:-1] & is_closed[1:]
+        changes = np.flatnonzero(np.diff(is_proven, prepend=False, append=False))
+        return tuple((prizes[start], prizes[end - 1]) for start, end in changes.reshape(-1, 2))
 
-    def save(self, path: Path, run: Run) -> None:
-        solutions = map(run.archive.solution, range(len(run.archive.front())))
-        tours = [(solution.tour + 1).tolist() for solution in solutions]
-        content: dict[str, Any] = {
-            "fingerprint": run.instance.fingerprint,
-            "bounds": self.bounds,
-            "tours": tours,
-        }
-        write_text(path, json.dumps(_FORMAT | content))
-
-    def resume(self, path: Path, run: Run) -> None:
-        with blaming(path):
-            content = read_bytes(path)
-            try:
-                saved = json.loads(content)
-                ours = saved["format"] == _FORMAT["format"] and saved["version"] in (1, 3)
-                bounds = [(float(prize), float(cost)) for prize, cost in saved["bounds"]]
-                tours = [np.array(tour) - 1 for tour in saved["tours"]]
-                fingerprint = saved["fingerprint"]
-            except (ValueError, KeyError, TypeError):
-                ours = False
-            if not ours:
-                raise InputError("this is not a checkpoint of a proof that this release can read")
-            if fingerprint != run.instance.fingerprint:
-                raise InputError("this checkpoint is for other costs, prizes or another route")
-            for tour in tours:
-                if np.isin(run.formulation.required, tour).all():
-                    run.evaluate(tour, evaluations=0)
-        if saved["version"] == 1:
-            if not _old_bounds_hold(run.formulation, were_checked=bool(saved.get("safe"))):
-                notice(
-                    f"{path}: its bounds rest on tolerances too wide for these data; proving afresh"
-                )
-                return
-            prizes, costs = run.formulation.prizes, run.formulation.costs
-            no_route = sys.float_info.max  # the cost of a bound that rules out every route
-            bounds = [(prizes.scaled(p), min(costs.scaled(c), no_route)) for p, c in bounds]
-        self.bounds += bounds
+    def save(self, path: Path, fingerprint: str, front: list[Solution]) -> None:
+        """Write the bounds and the tours to a checkpoint, with the instance's fingerprint."""
+        tours = [(solution.tour + 1).tolist() for solution in front]
+        content = {"fingerprint": fingerprint, "bounds": self._bounds, "tours": tours}
+        write_text(path, json.dumps({**_FORMAT, **content}))
 
 
-def _old_bounds_hold(formulation: Formulation, were_checked: bool) -> bool:
-    """Whether the bounds of a version 1 checkpoint are as good as those of today.
+def resume(path: Path, formulation: Formulation, evaluate: Callable[[np.ndarray], object]) -> Proof:
+    """Read a checkpoint, hand its tours to `evaluate`, and return the bounds that still hold."""
+    with blaming(path):
+        content = read_bytes(path)
+        try:
+            saved = json.loads(content)
+            is_readable = saved["format"] == _FORMAT["format"] and saved["version"] in (1, 3)
+            bounds = [(float(prize), float(cost)) for prize, cost in saved["bounds"]]
+            tours = [np.array(tour) - 1 for tour in saved["tours"]]
+            fingerprint = saved["fingerprint"]
+        except (ValueError, KeyError, TypeError):
+            is_readable = False
+        if not is_readable:
+            raise InputError("this is not a checkpoint of a proof that this release can read")
+        if fingerprint != formulation.instance.fingerprint:
+            raise InputError("this checkpoint is for other costs, prizes or another route")
+        for tour in tours:
+            if np.isin(formulation.required, tour).all():
+                evaluate(tour)
+    if saved["version"] == _FORMAT["version"]:
+        return Proof(bounds)
+    if not _version_1_bounds_hold(formulation, were_checked=bool(saved.get("safe"))):
+        notice(f"{path}: its bounds rest on tolerances too wide for these data; proving afresh")
+        return Proof()
+    prizes, costs = formulation.prizes, formulation.costs
+    return Proof(
+        (prizes.scaled(prize), min(costs.scaled(cost), ANY_COST)) for prize, cost in bounds
+    )
+
+
+def _version_1_bounds_hold(formulation: Formulation, were_checked: bool) -> bool:
+    """Return whether the bounds of a version 1 checkpoint are as good as those of today.
 
     They are in the numbers that the heuristics use. They told apart 10⁹ steps of a decimal, or 2⁵⁰
     of a whole number; but only 10⁶ steps if they were taken from HiGHS unchecked.

@@ -1,4 +1,8 @@
-"""Finding the subtour cuts that a fractional solution violates, by maximum flows."""
+"""The separation of generalised subtour elimination constraints, by minimum cuts.
+
+A visited city must be connected to the depot by a flow of twice its y in the support graph. If the
+maximum flow is less, the minimum cut gives a violated constraint, with that city as its anchor.
+"""
 
 from typing import NamedTuple
 
@@ -6,45 +10,49 @@ import numpy as np
 
 from pcsrepro.engine.compiler import inner, kernel
 
-_VIOLATION = 1e-2  # weaker cuts cost more time than they save
-_EMPTY = 1e-7
+_LEAST_VIOLATION = 1e-2  # Weaker cuts cost more time than they save.
+_LEAST_CAPACITY = 1e-7  # A smaller capacity counts as 0.
 
 
 class _Network(NamedTuple):
     residual: np.ndarray
-    adjacent: np.ndarray  # a row a city, of which the first `degrees[city]` count
+    adjacent: np.ndarray  # for each city, its `degrees[city]` neighbours in the support graph
     degrees: np.ndarray
     is_sink: np.ndarray
-    previous: np.ndarray  # in the last search, and -1 for the cities that it did not reach
+    previous: np.ndarray  # in the last breadth-first search, or -1 if it did not reach the city
     queue: np.ndarray
 
 
-def violated_cuts(
-    visits: np.ndarray, legs: np.ndarray, depot: int
+def violated_subtours(
+    visits: np.ndarray, graph: np.ndarray, depot: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Sets of cities, as rows of booleans, and an anchor in each: the legs in and out of the set
-    add up to less than twice the anchor's visit.
+    """Find violated constraints, and return their sets and anchors as `Constraints` holds them.
 
-    :param legs: a symmetric matrix of how much each leg is used, either way.
+    `visits` holds the values of y, and `graph` is the support graph, as a symmetric matrix.
     """
     count = len(visits)
     degrees, previous, queue = np.zeros((3, count), np.int64)
-    adjacent, is_sink = np.empty((count, count), np.int64), np.arange(count) == depot
-    network = _Network(np.empty_like(legs), adjacent, degrees, is_sink, previous, queue)
+    adjacent = np.empty((count, count), np.int64)
+    is_sink = np.arange(count) == depot
+    network = _Network(np.empty_like(graph), adjacent, degrees, is_sink, previous, queue)
     sets = np.zeros((count, count), np.bool_)
-    _cut_off_each_city(network, legs, visits, np.argsort(-visits, kind="stable"), sets)
+    _find_minimum_cuts(network, graph, visits, np.argsort(-visits, kind="stable"), sets)
     anchors = np.flatnonzero(sets.diagonal())
     return sets[anchors], anchors
 
 
 @kernel
-def _cut_off_each_city(
-    network: _Network, legs: np.ndarray, visits: np.ndarray, order: np.ndarray, sets: np.ndarray
+def _find_minimum_cuts(
+    network: _Network, graph: np.ndarray, visits: np.ndarray, order: np.ndarray, sets: np.ndarray
 ) -> None:
-    """Each city then joins the depot as a sink, since no later one is a stronger anchor."""
+    """Write to each city's row of `sets` its side of a minimum cut, if that cut is violated.
+
+    The cities come in falling `order` of y. Each then joins the depot as a sink, because any later
+    cut that contains it would be more violated with it as the anchor.
+    """
     for city in order:
-        for other in range(len(legs)):
-            if legs[city, other] > _EMPTY:
+        for other in range(len(graph)):
+            if graph[city, other] > _LEAST_CAPACITY:
                 network.adjacent[city, network.degrees[city]] = other
                 network.degrees[city] += 1
     for anchor in order:
@@ -52,8 +60,8 @@ def _cut_off_each_city(
             continue
         for city in order:
             for other in network.adjacent[city, : network.degrees[city]]:
-                network.residual[city, other] = legs[city, other]
-        lacking = 2 * visits[anchor] - _VIOLATION
+                network.residual[city, other] = graph[city, other]
+        lacking = 2 * visits[anchor] - _LEAST_VIOLATION
         while lacking > 0:
             flow = _augment(network, anchor)
             if not flow:
@@ -66,7 +74,7 @@ def _cut_off_each_city(
 
 @inner
 def _augment(network: _Network, source: int) -> float:
-    """Send all that fits along a shortest path to a sink (Edmonds and Karp). Returns how much."""
+    """Augment the flow along a shortest path to a sink, as Edmonds and Karp do. Return the rise."""
     residual, adjacent, degrees, is_sink, previous, queue = network
     for city in range(len(previous)):
         previous[city] = -1
@@ -76,8 +84,9 @@ def _augment(network: _Network, source: int) -> float:
         city = queue[head]
         head += 1
         for other in adjacent[city, : degrees[city]]:
-            if previous[other] < 0 and residual[city, other] > _EMPTY:
-                previous[other], queue[tail] = city, other
+            if previous[other] < 0 and residual[city, other] > _LEAST_CAPACITY:
+                previous[other] = city
+                queue[tail] = other
                 tail += 1
     if head == tail:
         return 0.0

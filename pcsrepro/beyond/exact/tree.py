@@ -1,7 +1,8 @@
-"""Branch and cut, with one depth-first tree for several neighbouring gaps of the front.
+"""Branch-and-cut, with one depth-first tree for several adjacent intervals of the front.
 
-A node solves its relaxation at the quota of one gap. The bound that comes back is a line over all
-quotas, so it may close many gaps. The node's children inherit those that are left.
+A node solves its relaxation at the ε of one interval. The dual bound is a linear function of ε, so
+it may close other intervals too. The node's children inherit those that are still open. The search
+uses reduced-cost fixing and pseudo-cost branching.
 """
 
 from collections.abc import Callable
@@ -10,34 +11,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcsrepro.beyond.exact.gaps import Resolution
-from pcsrepro.beyond.exact.model import Bound, Model
+from pcsrepro.beyond.exact.intervals import Resolution
+from pcsrepro.beyond.exact.model import DualBound, Model
 from pcsrepro.beyond.exact.relaxation import Relaxation
 from pcsrepro.engine.solution import Solution
 
-_WHOLE = 1e-9  # a value this near a whole number is taken for it
-_CITY_PREFERENCE = 8  # deciding on a city settles more than deciding on a leg
-_OTHER_WAY = 0.02  # in a score, so that a gain one way counts even with none the other way
+_INTEGRALITY_TOLERANCE = 1e-9
+_FEASIBILITY_TOLERANCE = 1e-5
+_CITY_PRIORITY = 8  # Branching on a city decides more than branching on an edge does.
+_OTHER_CHILD_WEIGHT = 0.02  # With this, a gain in one child counts even with none in the other.
 _DOWN, _UP = 0, 1
 
 
 class _Branch(NamedTuple):
-    way: int
+    """The branching decision that made a node."""
+
+    direction: int
     column: int
     change: float  # of the column's value
-    bound_before: Bound
+    parent_bound: DualBound
 
 
 @dataclass
 class _Node:
-    gaps: np.ndarray  # those that are still open here
-    lower: np.ndarray  # the limits of the columns
+    intervals: np.ndarray  # those that are still open here
+    lower: np.ndarray  # the bounds of the columns
     upper: np.ndarray
-    branch: _Branch | None = None
+    branch: _Branch | None = None  # It is cleared once it has updated the pseudo-costs.
 
 
 class Tree:
-    """Keeps its cuts and pseudo-costs from one call of `close` for the next."""
+    """A branch-and-cut solver, which keeps its cuts and pseudo-costs from one call to the next."""
 
     def __init__(
         self,
@@ -47,118 +51,156 @@ class Tree:
         keep_going: Callable[[], bool],
     ) -> None:
         self._model, self._resolution = model, resolution
-        self._evaluate, self._relaxation = evaluate, Relaxation(model, keep_going)
+        self._evaluate = evaluate
+        self._relaxation = Relaxation(model, keep_going)
         self._pseudo_costs = _PseudoCosts(len(model.costs))
-        self._window = np.empty((0, 2))
+        self._root_intervals = np.empty((0, 2))
         self._stack: list[_Node] = []
 
-    def close(self, window: np.ndarray) -> np.ndarray:
-        """Find the efficient tours in these gaps. Returns the gaps between them: proven empty."""
-        self._window = window
-        self._stack = [_Node(window, self._model.lower.copy(), self._model.upper.copy())]
+    def close(self, intervals: np.ndarray) -> np.ndarray:
+        """Find the efficient tours in these intervals, and return the closed ones between them."""
+        self._root_intervals = intervals
+        self._stack = [_Node(intervals, self._model.lower.copy(), self._model.upper.copy())]
         while self._stack:
-            self._relaxation.drop_idle()
-            self._stack[-1:] = self._children(self._stack[-1])
-        return self._window
+            self._relaxation.remove_inactive()
+            # The node stays on the stack meanwhile, so that a new point splits its intervals too.
+            children = self._process(self._stack[-1])
+            self._stack.pop()
+            self._stack.extend(children)
+        return self._root_intervals
 
-    def _children(self, node: _Node) -> list[_Node]:
-        self._rule_out_far_columns(node)
+    def _process(self, node: _Node) -> list[_Node]:
+        """Solve a node, and return its two children, or none if it is pruned."""
+        self._fix_by_shortest_paths(node)
         is_city = self._model.is_city
-        while relaxed := self._relax(node):
+        while relaxed := self._solve_relaxation(node):
             bound, values = relaxed
-            free, fractions = node.lower < node.upper, values - np.floor(values + _WHOLE)
-            if len(columns := np.flatnonzero(free & (fractions > _WHOLE))):
-                scores = self._pseudo_costs.scores(columns, fractions[columns])
-                scores[is_city[columns]] *= _CITY_PREFERENCE
-                column = columns[scores.argmax()]
-                return _divide(node, column, values[column], bound)
+            is_free = node.lower < node.upper
+            fractions = values - np.floor(values + _INTEGRALITY_TOLERANCE)
+            fractional = np.flatnonzero(is_free & (fractions > _INTEGRALITY_TOLERANCE))
+            if len(fractional):
+                scores = self._pseudo_costs.scores(fractional, fractions[fractional])
+                scores[is_city[fractional]] *= _CITY_PRIORITY
+                column = fractional[scores.argmax()]
+                return _branch(node, column, values[column], bound)
+
             values = np.rint(values)
             tour = self._model.tour(values)
-            if tour and self._is_new_point(tour):
+            if tour and self._add_incumbent(tour):
                 continue
-            # HiGHS's tolerances hide why the gap is empty. Branch until this tour alone is left.
-            undecided = np.flatnonzero(free & (is_city | (values > node.lower)) if tour else free)
-            if not len(undecided):
+            # The solution is integer but not new, so the LP's tolerances hide why the interval is
+            # empty. Branch on its columns until it alone is left, and then prune it.
+            undecided = is_free & (is_city | (values > node.lower)) if tour else is_free
+            if not undecided.any():
                 return []
-            return _divide(node, undecided[0], node.lower[undecided[0]] + 0.5, bound)
+            column = int(undecided.argmax())
+            return _branch(node, column, node.lower[column] + 0.5, bound)
         return []
 
-    def _rule_out_far_columns(self, node: _Node) -> None:
-        """The relaxation does not see these: it can afford a fraction of any tour."""
-        way, via = node.branch[:2] if node.branch else (_UP, self._model.depot)
-        if way == _UP and self._model.is_city[via]:
-            ceiling = self._resolution.limits(node.gaps)[1].max()
-            np.copyto(node.upper, node.lower, where=self._model.least_costs(via) > ceiling)
+    def _fix_by_shortest_paths(self, node: _Node) -> None:
+        """Fix to 0 the columns that lie too far from the city that the node has just forced in.
 
-    def _relax(self, node: _Node) -> tuple[Bound, np.ndarray] | None:
-        """Close gaps from the middle, until one resists all legs and cuts. None if none does."""
-        relaxation, is_closed = self._relaxation, True
-        quotas, ceilings = self._resolution.limits(node.gaps)
-        while len(node.gaps):
+        The relaxation does not see these, because it can afford a fraction of any tour.
+        """
+        if node.branch is None:
+            via = self._model.depot
+        elif node.branch.direction == _UP and self._model.is_city[node.branch.column]:
+            via = node.branch.column
+        else:
+            return
+        _, cutoffs = self._resolution.subproblems(node.intervals)
+        np.copyto(node.upper, node.lower, where=self._model.least_costs(via) > cutoffs.max())
+
+    def _solve_relaxation(self, node: _Node) -> tuple[DualBound, np.ndarray] | None:
+        """Solve the relaxation for the open intervals, middle first, with pricing and cuts.
+
+        Return the bound and the solution of the first interval that needs branching, or None when
+        all are closed.
+        """
+        relaxation = self._relaxation
+        epsilons, cutoffs = self._resolution.subproblems(node.intervals)
+        is_closed = True
+        while len(node.intervals):
             if is_closed:
-                quota, ceiling = quotas[len(quotas) // 2], ceilings[len(quotas) // 2]
-            bound, values = relaxation.solve(quota, ceiling, node.lower, node.upper)
+                middle = len(epsilons) // 2
+                epsilon, cutoff = epsilons[middle], cutoffs[middle]
+            bound, values = relaxation.solve(epsilon, cutoff, node.lower, node.upper)
             if node.branch:
-                self._pseudo_costs.learn(node.branch, bound, quota, ceiling)
+                self._pseudo_costs.update(node.branch, bound, epsilon, cutoff)
                 node.branch = None
 
-            room = ceilings - bound.at(quotas)
-            # A column whose reduced cost exceeds the room in every gap stays where it is cheapest.
-            np.copyto(node.upper, node.lower, where=bound.reduced_costs > room.max())
-            np.copyto(node.lower, node.upper, where=bound.reduced_costs < -room.max())
-            on_offer = self._model.prizes[node.upper[: self._model.city_count] > 0].sum()
-            is_open = (room >= 0) & (quotas <= on_offer)
-            node.gaps, quotas, ceilings = node.gaps[is_open], quotas[is_open], ceilings[is_open]
-            if is_closed := bound.at(quota) > ceiling or quota > on_offer:
+            gaps = cutoffs - bound.at(epsilons)
+            _fix_by_reduced_costs(node, bound, gaps.max())
+            most_prize = self._model.prizes[node.upper[: self._model.city_count] > 0].sum()
+            is_open = (gaps >= 0) & (epsilons <= most_prize)
+            node.intervals = node.intervals[is_open]
+            epsilons, cutoffs = epsilons[is_open], cutoffs[is_open]
+            is_closed = bound.at(epsilon) > cutoff or epsilon > most_prize
+            if is_closed:
                 continue
 
-            lacked_legs = relaxation.add_legs(bound, node.upper)
-            if values is None and not lacked_legs:
-                return bound, node.lower  # "infeasible", but the duals do not bear it out
-            if values is not None and not (relaxation.add_cuts(values) or lacked_legs):
-                allowed = values.clip(node.lower, node.upper)
-                if np.abs(allowed - values).max() < 1e-5:  # or the fixing has ruled them out
-                    return bound, allowed
+            has_new_edges = relaxation.price_edges(bound, node.upper)
+            has_new_cuts = values is not None and relaxation.separate(values)
+            if has_new_edges or has_new_cuts:
+                continue
+            if values is None:  # HiGHS says "infeasible", but its duals do not prove that.
+                return bound, node.lower
+            allowed = values.clip(node.lower, node.upper)
+            # If the fixing has cut the solution off, the relaxation is solved again.
+            if np.abs(allowed - values).max() < _FEASIBILITY_TOLERANCE:
+                return bound, allowed
         return None
 
-    def _is_new_point(self, tour: list[int]) -> bool:
-        """If the tour lies in an open gap of the node at hand, it splits that in every node."""
+    def _add_incumbent(self, tour: list[int]) -> bool:
+        """Archive a tour and split the intervals that it lies in, in every node.
+
+        Return whether it lies in an open interval of the current node.
+        """
         solution, resolution = self._evaluate(tour), self._resolution
         point = solution.cost, solution.prize
-        is_new = len(resolution.holding(self._stack[-1].gaps, *point)) > 0
-        self._window = resolution.split(self._window, *point)
+        is_new = len(resolution.containing(self._stack[-1].intervals, *point)) > 0
+        self._root_intervals = resolution.split(self._root_intervals, *point)
         for node in self._stack:
-            node.gaps = resolution.split(node.gaps, *point)
+            node.intervals = resolution.split(node.intervals, *point)
         return is_new
 
 
-def _divide(node: _Node, column: int, value: float, bound: Bound) -> list[_Node]:
-    """The child below `value` and the child above it, which is searched first."""
+def _fix_by_reduced_costs(node: _Node, bound: DualBound, largest_gap: float) -> None:
+    """Fix each column at its cheaper bound if moving it would exceed every interval's cutoff."""
+    np.copyto(node.upper, node.lower, where=bound.reduced_costs > largest_gap)
+    np.copyto(node.lower, node.upper, where=bound.reduced_costs < -largest_gap)
+
+
+def _branch(node: _Node, column: int, value: float, bound: DualBound) -> list[_Node]:
+    """Return the child below `value` and the child above it, which is searched first."""
     below = np.floor(value)
-    down = _Node(node.gaps, node.lower.copy(), node.upper.copy())
-    up = _Node(node.gaps, node.lower, node.upper)
-    down.upper[column], up.lower[column] = below, below + 1
+    down = _Node(node.intervals, node.lower.copy(), node.upper.copy())
+    down.upper[column] = below
     down.branch = _Branch(_DOWN, column, value - below, bound)
+    up = _Node(node.intervals, node.lower, node.upper)
+    up.lower[column] = below + 1
     up.branch = _Branch(_UP, column, below + 1 - value, bound)
     return [down, up]
 
 
 class _PseudoCosts:
-    """By how much branching on each column has raised the bound, for a unit of change."""
+    """By how much branching on each column has raised the bound, for one unit of change."""
 
     def __init__(self, column_count: int) -> None:
-        self._gains, self._trials = np.zeros((2, 2, column_count))
+        self._gains = np.zeros((2, column_count))  # The rows are _DOWN and _UP.
+        self._trials = np.zeros((2, column_count))
 
-    def learn(self, branch: _Branch, bound: Bound, quota: float, ceiling: float) -> None:
-        before = branch.bound_before.at(quota)
-        gain = min(bound.at(quota) - before, 2 * (ceiling - before))  # infeasibility is boundless
-        self._gains[branch.way, branch.column] += max(gain, 0) / max(branch.change, 1e-2)
-        self._trials[branch.way, branch.column] += 1
+    def update(self, branch: _Branch, bound: DualBound, epsilon: float, cutoff: float) -> None:
+        """Note the gain of one child. It is capped, since an infeasible child's has no limit."""
+        before = branch.parent_bound.at(epsilon)
+        gain = min(bound.at(epsilon) - before, 2 * (cutoff - before))
+        self._gains[branch.direction, branch.column] += max(gain, 0) / max(branch.change, 1e-2)
+        self._trials[branch.direction, branch.column] += 1
 
     def scores(self, columns: np.ndarray, fractions: np.ndarray) -> np.ndarray:
-        """The product of the gains to expect both ways. An untried column counts as average."""
+        """Score columns by the product of their expected gains. An untried one is average."""
         gains, trials = self._gains[:, columns], self._trials[:, columns]
         average = self._gains.sum() / max(self._trials.sum(), 1) or 1.0
         rates = np.where(trials > 0, gains / np.maximum(trials, 1) / average, 1)
         down, up = rates * [fractions, 1 - fractions] + 1e-6
-        return (down + _OTHER_WAY * up) * (up + _OTHER_WAY * down)
+        return (down + _OTHER_CHILD_WEIGHT * up) * (up + _OTHER_CHILD_WEIGHT * down)

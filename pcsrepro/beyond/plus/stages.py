@@ -1,160 +1,174 @@
-"""The stages of pcs+ on one core, and which bands get their attention."""
+"""The stages of pcs+ on one core, and how they divide their effort among the prize intervals.
+
+A stage's argument `until` is the share of the run's budget at which it must end.
+"""
 
 import sys
 from dataclasses import replace
 
 import numpy as np
 
-from pcsrepro.beyond.plus import filling, kicks, state
+from pcsrepro.beyond.plus import greedy, pareto_search, state
+from pcsrepro.beyond.plus.iterated_search import Rules, iterate
+from pcsrepro.beyond.plus.neighbours import Neighbours
+from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.solution import Solution
 
-EVALUATIONS_A_SECOND = 3e7  # roughly
-_EVALUATIONS_A_SLICE = 300_000  # a few milliseconds
-_SWEEP_SAMPLE = 200  # cities compared in a step, so that a sweep of thousands is quick too
-_RESTART_SAMPLE = 12  # fewer, so that each restart takes its own way
-_START_BANDS = 24
-FULL_TOUR_SHARE = 0.15  # of a start
-_COARSE_KICKS, _FINE_KICKS = 50, 10
-_KICKS_TO_EXPLORING = 2  # the ratio of their evaluations in the last stage
-_CITIES_FOR_CHAINS = 100  # with more, the share of ejection chains falls
-_MOST_BANDS = 16_384
-_FINE_REACH = 0.02
-_DRAWS = 256  # of bands, for a slice to choose from
+EVALUATIONS_PER_SECOND = 3e7  # This estimate turns a budget in seconds into one in evaluations.
+FULL_TOUR_SHARE = 0.15  # of a start's evaluations, those that improve the tour of all cities
+_EVALUATIONS_PER_SLICE = 300_000  # They take a few milliseconds.
+_CANDIDATES = 200  # A greedy step compares so many cities, so that it is quick among thousands.
+_RESTART_CANDIDATES = 12  # With so few, each restart builds other tours.
+_START_INTERVALS = 24
+_FINE_INTERVALS_PER_CITY = 64  # With prizes of 1 to 100, each total then has its own interval.
+_MOST_INTERVALS = 16_384
+_FINE_REACH = 0.02  # of all prize: how far on each side a fine interval's slope is measured
+_COARSE_ITERATIONS = 50  # of iterated local search from one centre, in the first phase
+_FINE_ITERATIONS = 10  # and in the second
+_PERTURBING_PER_EXPLORING = 2  # the ratio of their evaluations in the second phase
+_CITIES_FOR_CHAINS = 100  # With more cities, the share of ejection chains falls.
+_DRAWS = 256  # the intervals that are drawn for one slice to choose from
 
 
-def whole_budget(run: Run) -> float:
-    """In evaluations."""
-    return run.budget.evaluations or EVALUATIONS_A_SECOND * (run.budget.seconds or 1)
+def intervals_at(run: Run, intervals: state.Intervals, shares: np.ndarray) -> np.ndarray:
+    """Return the intervals at these shares of the effort, from 0 at no prize to 1 at all of it.
 
-
-def bands_at(run: Run, bands: state.Bands, shares: np.ndarray) -> np.ndarray:
-    """The bands at these shares of the effort, from 0 at home to 1 at the full tour.
-
-    Effort goes by the front's points, and most to long tours: those are the ones that get missed,
-    however little prize lies between them.
+    Each point of the front gets effort, and a long tour gets more. Long tours are the ones that a
+    search misses, however little prize lies between them.
     """
-    front = run.archive.front()
+    front = run.workspace.archive.front()
     effort = (0.1 + front["length"] / len(run.instance)).cumsum()
     prizes = front["prize"][effort.searchsorted(shares * effort[-1])]
-    return (prizes * bands.per_prize).astype(np.int64)
-
-
-def _evaluations_a_start(run: Run) -> float:
-    """About as many as iterated local search needs to settle, from a random tour."""
-    count = max(30, len(run.instance))  # a shorter start would spend most of its time in Python
-    return count**2 * max(100, 0.6 * count)
+    return (prizes * intervals.per_prize).astype(np.int64)
 
 
 class Worker:
-    """Number `number` of `among` workers, each of which tends an equal share of the effort."""
+    """One of several workers, each of which improves its own part of the front."""
 
-    def __init__(self, run: Run, neighbours: state.Neighbours, number: int, among: int) -> None:
-        self.run, self.share = run, np.array([number, number + 1]) / among
+    def __init__(
+        self, run: Run, budget: Budget, neighbours: Neighbours, number: int = 0, workers: int = 1
+    ) -> None:
         self.search = state.new_search(run.workspace, neighbours)
-        self._follows_archive = True
+        self._run = run
+        self._own_shares = np.array([number, number + 1]) / workers  # of the effort
+        self._is_restart = False
+        self._budget = budget.evaluations or EVALUATIONS_PER_SECOND * (budget.seconds or 1)
+        # Iterated local search needs about this many evaluations to converge from a random tour.
+        size = max(30, len(run.instance))  # A shorter start would spend most of its time in Python.
+        self._evaluations_per_start = size**2 * max(100, 0.6 * size)
 
     def build_full_tour(self) -> None:
         """Add all cities in random order, whatever the budget."""
-        self.run.workspace.load(self.run.archive.solution(0))
-        filling.sweep(self.search, True, 1, sys.maxsize)
+        self._run.workspace.load(self.search.archive.solution(0))
+        greedy.sweep(self.search, True, 1, sys.maxsize)
 
     def sweep(self, start: Solution, adding: bool, until: float) -> bool:
-        """Add or drop city after city. Returns whether none was left in time."""
-        self.run.workspace.load(start)
-        sample = _SWEEP_SAMPLE if self._follows_archive else _RESTART_SAMPLE
+        """Greedily add or drop one city after another. Return whether all were done in time."""
+        self._run.workspace.load(start)
+        candidates = _RESTART_CANDIDATES if self._is_restart else _CANDIDATES
         while self._has_time(until):
-            if not filling.sweep(self.search, adding, sample, self._slice_end()):
+            if not greedy.sweep(self.search, adding, candidates, self._slice_end()):
                 return True
         return False
 
-    def deepen_full_tour(self, until: float) -> None:
+    def improve_full_tour(self, until: float) -> None:
+        """Run iterated local search on the tour of all cities."""
         self._divide(1)
-        self._kick_until(until, FULL_TOUR_SHARE, only_full_tour=True)
+        self._iterate_until(until, only_full_tour=True)
 
-    def deepen(self, until: float, band_count: int = _START_BANDS) -> None:
-        self._divide(band_count)
-        self._kick_until(until, 1)
+    def improve_centres(self, until: float, interval_count: int = _START_INTERVALS) -> None:
+        """Run iterated local search on the centres of a few wide intervals."""
+        self._divide(interval_count)
+        self._iterate_until(until)
 
     def restart(self, until: float) -> None:
-        """Make as many new starts as fit. They feed the archive, but keep centres of their own."""
-        run, self._follows_archive = self.run, False
-        while self._has_time(until - _evaluations_a_start(run) / whole_budget(run)):
-            self._divide(_START_BANDS)
-            self._seat_centres(1 / _START_BANDS)
-            self.build_full_tour()
-            self._kick_until(until, FULL_TOUR_SHARE, only_full_tour=True)
-            self.sweep(run.evaluate(self.search.bands.last_tour()), adding=False, until=until)
-            self.sweep(run.archive.solution(0), adding=True, until=until)
-            self._kick_until(until, 1)
+        """Repeat the stages above from new random tours, as often as the budget allows.
 
-    def fill(self, until: float) -> None:
-        """Take turns: explore every new centre, and then kick for longer."""
-        run, settings = self.run, self.run.settings
-        # With the usual prizes of 1 to 100, this gives each total a band of its own.
-        self._divide(min(64 * len(run.instance), _MOST_BANDS))
-        search = self.search
-        walk = self._walk(_FINE_KICKS, settings.crossover_share)
-        low, high = bands_at(run, search.bands, self.share).tolist()
+        A restart feeds the archive, but takes no centre from it, so that it can find other optima.
+        """
+        self._is_restart = True
+        while self._has_time(until - self._evaluations_per_start / self._budget):
+            self._divide(_START_INTERVALS)
+            self._update_centres(1 / _START_INTERVALS)
+            self.build_full_tour()
+            self._iterate_until(until, only_full_tour=True)
+            full_tour = self._run.evaluate(self.search.intervals.last_tour())
+            self.sweep(full_tour, adding=False, until=until)
+            self.sweep(self.search.archive.solution(0), adding=True, until=until)
+            self._iterate_until(until)
+
+    def fill_front(self, until: float) -> None:
+        """Run the second phase, in which Pareto and iterated local search take turns."""
+        run, settings = self._run, self._run.settings
+        self._divide(min(_FINE_INTERVALS_PER_CITY * len(run.instance), _MOST_INTERVALS))
+        rules = self._rules(_FINE_ITERATIONS, settings.crossover_share)
+        low, high = intervals_at(run, self.search.intervals, self._own_shares).tolist()
 
         while self._has_time(until):
             before = run.evaluations
-            self._seat_centres(_FINE_REACH)
-            # Up and then down, since a gain passes from band to band in the direction of travel.
-            for start, end in ((low, high + 1), (high, low - 1)) if settings.filling else ():
-                while start != end and self._has_time(until):
-                    start = filling.explore(search, (start, end), self._slice_end())
-            turn_end = run.evaluations + _KICKS_TO_EXPLORING * (run.evaluations - before)
+            self._update_centres(_FINE_REACH)
+            if settings.filling:
+                # An improvement spreads in the direction of the scan, so it goes up and then down.
+                self._explore(low, high + 1, until)
+                self._explore(high, low - 1, until)
+            turn_end = run.evaluations + _PERTURBING_PER_EXPLORING * (run.evaluations - before)
             while run.evaluations <= turn_end and self._has_time(until):
                 if settings.filling:
-                    filling.explore(search, (0, 0), self._slice_end())
+                    pareto_search.explore(self.search, (0, 0), self._slice_end())
                 if not settings.kicks:
                     break
-                self._kick(walk, self._draw_bands(), self._slice_end())
+                self._iterate(rules, self._draw_intervals(), self._slice_end())
             if run.evaluations == before:
-                return  # without kicks, a Pareto local optimum is the end
+                return  # Without perturbations, the search ends at a Pareto local optimum.
 
-    def _kick_until(self, until: float, effort: float, only_full_tour: bool = False) -> None:
-        """Stop sooner, once `effort` times the evaluations of one start are spent."""
-        run, top = self.run, len(self.search.bands.centres) - 1
-        enough = run.evaluations + int(effort * _evaluations_a_start(run))
-        walk = self._walk(_COARSE_KICKS, 0.0 if only_full_tour else run.settings.crossover_share)
+    def _explore(self, start: int, end: int, until: float) -> None:
+        while start != end and self._has_time(until):
+            start = pareto_search.explore(self.search, (start, end), self._slice_end())
+
+    def _iterate_until(self, until: float, only_full_tour: bool = False) -> None:
+        """Run iterated local search, for no more evaluations than one start is given."""
+        run, last = self._run, len(self.search.intervals.centres) - 1
+        effort = FULL_TOUR_SHARE if only_full_tour else 1
+        enough = run.evaluations + int(effort * self._evaluations_per_start)
+        crossover_share = 0.0 if only_full_tour else run.settings.crossover_share
+        rules = self._rules(_COARSE_ITERATIONS, crossover_share)
         while self._has_time(until) and run.evaluations < enough:
-            self._seat_centres(1 / top)
-            bands = np.array([top]) if only_full_tour else self._draw_bands()
-            self._kick(walk, bands, min(enough, self._slice_end()))
+            self._update_centres(1 / last)
+            starts = np.array([last]) if only_full_tour else self._draw_intervals()
+            self._iterate(rules, starts, min(enough, self._slice_end()))
 
-    def _walk(self, length: int, crossover_share: float) -> kicks.Walk:
-        settings, count = self.run.settings, len(self.run.instance)
-        margin = settings.margin if settings.filling and count <= filling.FEW_CITIES else 0.0
-        # A chain takes time in proportion to the tour's length, and a plain kick does not.
-        chain_share = settings.chain_share * min(1, _CITIES_FOR_CHAINS / count)
-        return kicks.Walk(length, margin, crossover_share, chain_share)
+    def _iterate(self, rules: Rules, starts: np.ndarray, slice_end: int) -> None:
+        searches, crossovers, successes = iterate(self.search, rules, starts, slice_end)
+        self._run.record("local_searches", times=searches)
+        self._run.record("successes", times=successes)
+        self._run.record("assimilations", times=crossovers)
+        self._run.record("perturbations", times=searches - crossovers)
 
-    def _draw_bands(self) -> np.ndarray:
-        low, high = self.share
-        return bands_at(self.run, self.search.bands, self.run.rng.uniform(low, high, _DRAWS))
+    def _rules(self, iterations: int, crossover_share: float) -> Rules:
+        settings, city_count = self._run.settings, len(self._run.instance)
+        explores_near_front = settings.filling and city_count <= pareto_search.FEW_CITIES
+        margin = settings.margin if explores_near_front else 0.0
+        # A chain takes time in proportion to the tour's length, and a simple perturbation does not.
+        chain_share = settings.chain_share * min(1, _CITIES_FOR_CHAINS / city_count)
+        return Rules(iterations, margin, crossover_share, chain_share)
 
-    def _kick(self, walk: kicks.Walk, bands: np.ndarray, slice_end: int) -> None:
-        searches, crossovers, successes = kicks.kick_bands(self.search, walk, bands, slice_end)
-        counters = self.run.recorder.counters
-        counters["local_searches"] += searches
-        counters["successes"] += successes
-        counters["assimilations"] += crossovers
-        counters["perturbations"] += searches - crossovers
+    def _draw_intervals(self) -> np.ndarray:
+        low, high = self._own_shares
+        shares = self._run.rng.uniform(low, high, _DRAWS)
+        return intervals_at(self._run, self.search.intervals, shares)
 
-    def _divide(self, band_count: int) -> None:
-        """Start afresh with so many bands, and one for the whole prize."""
-        bands = state.new_bands(band_count, self.search.problem.prizes)
-        self.search = replace(self.search, bands=bands)
+    def _divide(self, interval_count: int) -> None:
+        """Start afresh with so many empty intervals."""
+        intervals = state.new_intervals(interval_count, self.search.problem.prizes)
+        self.search = replace(self.search, intervals=intervals)
 
-    def _seat_centres(self, reach: float) -> None:
-        search, prizes = self.search, reach * self.run.total_prize
-        state.seat_centres(search.bands, search.archive, prizes, self._follows_archive)
+    def _update_centres(self, reach: float) -> None:
+        search, prize_reach = self.search, reach * self._run.total_prize
+        state.update_centres(search.intervals, search.archive, prize_reach, not self._is_restart)
 
     def _has_time(self, until: float) -> bool:
-        return self.run.proceed() and self.run.progress < until
+        return self._run.proceed() and self._run.progress < until
 
     def _slice_end(self) -> int:
-        size = min(_EVALUATIONS_A_SLICE, 1 + whole_budget(self.run) / 100)
-        return self.run.evaluations + int(size)
+        return self._run.evaluations + int(min(_EVALUATIONS_PER_SLICE, 1 + self._budget / 100))

@@ -1,68 +1,61 @@
-"""What the kernels of pcs+ share: neighbour lists, the cities to look at, and the bands."""
+"""The memory that the kernels of pcs+ share: the prize intervals and the don't-look bits.
+
+A city's don't-look bit is set once the local search has found no improving move there, and it is
+cleared when an edge at that city changes. The cities whose bit is clear are kept on a stack.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from pcsrepro.beyond.plus.neighbours import Neighbours
 from pcsrepro.engine.archive import Archive, admits, slope_at, store
-from pcsrepro.engine.compiler import inlined, inner, kernel
+from pcsrepro.engine.compiler import inlined, inner, kernel, record_type
 from pcsrepro.engine.pinned import Pinned
 from pcsrepro.engine.route import CITY, Problem, Route, copy_cities, new_route
 from pcsrepro.engine.workspace import Workspace
 
-_SHORTLIST = 24
+_CANDIDATE_LIST_LENGTH = 24
 _HASH_SLOTS = 2**16
-_OPTION = np.dtype([("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8")])
-_BAND = np.dtype(
-    [
-        ("value", "f8"),  # of its centre: cost - slope * prize; infinite while it has none
-        ("slope", "f8"),
-        ("cost", "f8"),
-        ("prize", "f8"),
-        ("length", "u2"),
-        ("fresh", "?"),  # not yet explored
-    ],
-    align=True,
+_CANDIDATE = record_type(("loss", "f8"), ("cost", "f8"), ("position", "i8"), ("city", "i8"))
+_CENTRE = record_type(
+    ("value", "f8"),  # cost - weight × prize, which is infinite while the interval is empty
+    ("weight", "f8"),
+    ("cost", "f8"),
+    ("prize", "f8"),
+    ("length", "u2"),
+    ("is_new", "?"),  # Pareto local search has not yet explored it.
 )
 
 
-class Neighbours(NamedTuple):
-    """For each city, those from which it is cheapest to reach, in order of reduced cost."""
+class CityStack(NamedTuple):
+    """A stack that holds each city at most once."""
 
-    cities: np.ndarray
-    costs: np.ndarray
-    potentials: np.ndarray  # an edge's reduced cost is its cost less its origin's potential
-    symmetric: bool
-    distances: np.ndarray  # without the required cities' part, which no reordering changes
+    cities: np.ndarray  # The last slot holds the height of the stack.
+    contains: np.ndarray
 
 
-class Agenda(NamedTuple):
-    """A stack of cities, each at most once. Its last slot holds its height."""
+class Intervals(NamedTuple):
+    """Equal intervals of prize, each with the best tour seen in it as its centre.
 
-    stack: np.ndarray
-    listed: np.ndarray
-
-
-class Bands(NamedTuple):
-    """The clusters of pcs+: equal bands of prize, each with the best tour seen in it as centre.
-
-    A centre may be dominated, and so serve as a stepping stone. The last band is all the prize.
+    A centre may be dominated, and still lead to efficient tours. One more interval, the last, holds
+    only the tours that collect all the prize.
     """
 
     centres: np.ndarray
     tours: np.ndarray
-    per_prize: float
+    per_prize: float  # the number of intervals in one unit of prize
 
     def last_tour(self) -> np.ndarray:
-        """The centre with the most prize."""
-        band = np.flatnonzero(self.centres["length"])[-1]
-        return self.tours[band, : self.centres["length"][band]]
+        """Return the centre with the most prize."""
+        interval = np.flatnonzero(self.centres["length"])[-1]
+        return self.tours[interval, : self.centres["length"][interval]]
 
 
 @dataclass(frozen=True, eq=False)
 class Search(Pinned):
-    """The five fields of a `Workspace`, and what pcs+ adds to them."""
+    """The first argument of the kernels of pcs+. Its first five fields are the workspace's."""
 
     problem: Problem
     archive: Archive
@@ -71,104 +64,132 @@ class Search(Pinned):
     mate: Route  # the other parent of a crossover
     current: Route  # the tour that iterated local search has last accepted
     neighbours: Neighbours
-    to_reorder: Agenda
-    to_toggle: Agenda
-    changed: Agenda  # the cities that an alternating cycle has given new `successors`
+    to_reorder: CityStack  # the cities whose don't-look bit for 3-opt is clear
+    to_add_or_drop: CityStack  # and those whose bit for adding and dropping is clear
+    changed: CityStack  # the cities that an alternating cycle has given new `successors`
     successors: np.ndarray
-    adds: np.ndarray  # shortlists of the moves that lose least; only these are paired
+    adds: np.ndarray  # Candidate lists of the best adds and drops. Only these are paired.
     drops: np.ndarray
     explored: np.ndarray  # a hash table of the tours near the front that have been explored
-    bands: Bands
+    intervals: Intervals
 
 
 def new_search(work: Workspace, neighbours: Neighbours) -> Search:
-    prizes, count = work.problem.prizes, len(work.problem.prizes)
-    reorder, toggle, changed = (
-        Agenda(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(3)
+    """Allocate what pcs+ needs beyond the workspace."""
+    count = len(work.problem.prizes)
+    stacks = [CityStack(np.zeros(count + 1, CITY), np.zeros(count, np.bool_)) for _ in range(3)]
+    to_reorder, to_add_or_drop, changed = stacks
+    return Search(
+        work.problem,
+        work.archive,
+        work.route,
+        work.saved,
+        mate=work.scratch,
+        current=new_route(count),
+        neighbours=neighbours,
+        to_reorder=to_reorder,
+        to_add_or_drop=to_add_or_drop,
+        changed=changed,
+        successors=np.zeros(count, np.int64),
+        adds=np.zeros(_CANDIDATE_LIST_LENGTH, _CANDIDATE),
+        drops=np.zeros(_CANDIDATE_LIST_LENGTH, _CANDIDATE),
+        explored=np.zeros(_HASH_SLOTS, np.uint64),
+        intervals=new_intervals(1, work.problem.prizes),
     )
-    successors, (adds, drops) = np.zeros(count, np.int64), np.zeros((2, _SHORTLIST), _OPTION)
-    routes = work.route, work.saved, work.scratch, new_route(count)
-    explored = np.zeros(_HASH_SLOTS, np.uint64)
-    own = *routes, neighbours, reorder, toggle, changed, successors, adds, drops, explored
-    return Search(work.problem, work.archive, *own, new_bands(1, prizes))
 
 
-def new_bands(count: int, prizes: np.ndarray) -> Bands:
-    centres = np.zeros(count + 1, _BAND)
+def new_intervals(count: int, prizes: np.ndarray) -> Intervals:
+    """Divide the range of prize into so many empty intervals."""
+    centres = np.zeros(count + 1, _CENTRE)
     centres["value"] = np.inf
-    # A shade too much, so that rounding cannot keep the whole prize out of the last band.
+    # This is a little too large, so that rounding cannot keep the whole prize out of the last one.
     per_prize = count * (1 + 1e-12) / (prizes.sum() or 1)
-    return Bands(centres, np.empty((count + 1, len(prizes)), CITY), per_prize)
+    return Intervals(centres, np.empty((count + 1, len(prizes)), CITY), per_prize)
 
 
 @inlined
-def push(agenda: Agenda, city: int) -> None:
-    if not agenda.listed[city]:
-        agenda.listed[city] = True
-        agenda.stack[agenda.stack[-1]] = city
-        agenda.stack[-1] += 1
+def height(stack: CityStack) -> int:
+    """Return the number of cities on the stack."""
+    return stack.cities[-1]
 
 
 @inlined
-def pop(agenda: Agenda) -> int:
-    agenda.stack[-1] -= 1
-    city = agenda.stack[agenda.stack[-1]]
-    agenda.listed[city] = False
+def push(stack: CityStack, city: int) -> None:
+    """Put a city on the stack, unless it is there already."""
+    if not stack.contains[city]:
+        stack.contains[city] = True
+        stack.cities[stack.cities[-1]] = city
+        stack.cities[-1] += 1
+
+
+@inlined
+def pop(stack: CityStack) -> int:
+    """Take the top city off the stack, and return it."""
+    stack.cities[-1] -= 1
+    city = stack.cities[stack.cities[-1]]
+    stack.contains[city] = False
     return np.int64(city)
 
 
 @inlined
-def touch(search: Search, city: int) -> None:
-    """Note that an edge at this city has changed, so that the descent looks there again."""
+def activate(search: Search, city: int) -> None:
+    """Clear a city's don't-look bits, because an edge at that city has changed."""
     push(search.to_reorder, city)
-    push(search.to_toggle, city)
+    push(search.to_add_or_drop, city)
 
 
 @inlined
-def band_of(bands: Bands, prize: float) -> int:
-    return int(prize * bands.per_prize)
+def interval_of(intervals: Intervals, prize: float) -> int:
+    """Return the index of the interval that holds this prize."""
+    return int(prize * intervals.per_prize)
 
 
 @inlined
-def excess(bands: Bands, cost: float, prize: float) -> float:
-    """By how much a tour is worse than the centre of its band."""
-    centre = bands.centres[band_of(bands, prize)]
-    return cost - centre.slope * prize - centre.value
+def excess(intervals: Intervals, cost: float, prize: float) -> float:
+    """Return by how much a tour's weighted value is worse than that of its interval's centre."""
+    centre = intervals.centres[interval_of(intervals, prize)]
+    return cost - centre.weight * prize - centre.value
 
 
 @inlined
 def is_wanted(search: Search, cost: float, prize: float) -> bool:
-    return excess(search.bands, cost, prize) < 0 or admits(search.archive, cost, prize)
+    """Return whether such a tour would become a centre, or enter the archive."""
+    return excess(search.intervals, cost, prize) < 0 or admits(search.archive, cost, prize)
 
 
 @inner
-def keep(search: Search) -> None:
-    """Offer the route to the archive and to its band."""
+def offer_route(search: Search) -> None:
+    """Offer the route to its interval and to the archive. Only one of them marks it as new."""
     route, totals = search.route, search.route.totals
-    band = band_of(search.bands, totals.prize)
-    centre = search.bands.centres[band]
-    value = totals.cost - centre.slope * totals.prize
+    interval = interval_of(search.intervals, totals.prize)
+    centre = search.intervals.centres[interval]
+    value = totals.cost - centre.weight * totals.prize
     is_centre = value < centre.value
     if is_centre:
         centre.value, centre.cost, centre.prize = value, totals.cost, totals.prize
-        centre.length, centre.fresh = totals.length, True
-        copy_cities(route.cities, search.bands.tours[band], totals.length)
+        centre.length, centre.is_new = totals.length, True
+        copy_cities(route.cities, search.intervals.tours[interval], totals.length)
     if admits(search.archive, totals.cost, totals.prize):
         store(search.archive, route, not is_centre)
 
 
 @kernel
-def seat_centres(bands: Bands, archive: Archive, reach: float, from_archive: bool) -> None:
-    """Turn each band to the front's slope, and if `from_archive`, offer it the archive's tours."""
-    for band, centre in enumerate(bands.centres):
-        centre.slope = slope_at(archive, (band + 0.5) / bands.per_prize, reach)
+def update_centres(
+    intervals: Intervals, archive: Archive, reach: float, from_archive: bool
+) -> None:
+    """Set each weight to the front's slope. If `from_archive`, also offer the archive's tours."""
+    for interval, centre in enumerate(intervals.centres):
+        centre.weight = slope_at(archive, (interval + 0.5) / intervals.per_prize, reach)
         if centre.length:
-            centre.value = centre.cost - centre.slope * centre.prize
-    for point in archive.points[: archive.state.count if from_archive else 0]:
-        band = band_of(bands, point.prize)
-        centre = bands.centres[band]
-        value = point.cost - centre.slope * point.prize
+            centre.value = centre.cost - centre.weight * centre.prize
+    if not from_archive:
+        return
+    for point in archive.points[: archive.state.count]:
+        interval = interval_of(intervals, point.prize)
+        centre = intervals.centres[interval]
+        value = point.cost - centre.weight * point.prize
         if value < centre.value:
             centre.value, centre.cost, centre.prize = value, point.cost, point.prize
-            centre.length, centre.fresh, point.fresh = point.length, True, False
-            copy_cities(archive.tours[point.row], bands.tours[band], point.length)
+            centre.length, centre.is_new = point.length, True
+            point.is_new = False
+            copy_cities(archive.tours[point.row], intervals.tours[interval], point.length)

@@ -8,18 +8,19 @@ import pytest
 from oracles import assert_sound, brute_force_front, pairs, price, random_instance
 
 import pcsrepro
-from pcsrepro import Front, InputError, Instance, parts
+from pcsrepro import Front, InputError, Instance
 from pcsrepro.beyond.exact import method, tree
 from pcsrepro.beyond.exact.blossoms import violated_blossoms
-from pcsrepro.beyond.exact.model import Model, Rows
+from pcsrepro.beyond.exact.model import Constraints, Model
 from pcsrepro.beyond.exact.proof import Proof
-from pcsrepro.beyond.exact.subtours import violated_cuts
+from pcsrepro.beyond.exact.subtours import violated_subtours
+from pcsrepro.engine.formulation import Formulation
 
 
 @pytest.fixture
-def no_head_start(monkeypatch):
+def no_warm_start(monkeypatch):
     """Make HiGHS find every point itself, and not only confirm the heuristic's."""
-    monkeypatch.setattr(method, "pcs_plus", lambda run, jobs: None)
+    monkeypatch.setattr(method, "pcs_plus", lambda run, context, jobs: None)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ def test_subsets_give_the_published_sizes_and_the_bundled_fronts(name, size):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_both_solvers_agree(no_head_start, seed):
+def test_both_solvers_agree(no_warm_start, seed):
     instance = random_instance(seed, 10, symmetric=seed % 2 == 0, depot=1 + seed)
     by_model = pcsrepro.solve(instance, "exact", solver="highs", jobs=1 + seed % 3).front
     assert by_model.exact
@@ -46,14 +47,14 @@ def test_both_solvers_agree_on_burma14(burma14):
 
 
 @pytest.mark.parametrize("size", [1, 2, 3])
-def test_highs_on_the_smallest_instances(no_head_start, size):
+def test_highs_on_the_smallest_instances(no_warm_start, size):
     instance = random_instance(1, size)
     front = pcsrepro.solve(instance, "exact", solver="highs").front
     assert front.exact and pairs(front) == brute_force_front(instance)
 
 
 @pytest.mark.parametrize(("on_costs", "on_prizes"), [(0.01, 0.25), (1e9, 1e6)])
-def test_highs_proves_decimal_and_huge_values(no_head_start, on_costs, on_prizes):
+def test_highs_proves_decimal_and_huge_values(no_warm_start, on_costs, on_prizes):
     whole = random_instance(0, 7)
     scaled = Instance.from_matrix(whole.distances * on_costs, whole.prizes * on_prizes)
     front = pcsrepro.solve(scaled, "exact", solver="highs").front
@@ -62,7 +63,7 @@ def test_highs_proves_decimal_and_huge_values(no_head_start, on_costs, on_prizes
 
 
 def awkward_instance(seed, base):
-    """Legs of nearly equal cost, with each mix of asymmetry, missing legs and ending in turn."""
+    """Edges of nearly equal cost, with each mix of asymmetry, missing edges and ending in turn."""
     rng, symmetric, size = np.random.default_rng(seed), seed % 2 == 0, 6 + seed % 5
     costs = base + rng.integers(0, 12, (size, size)).astype(float)
     if seed // 2 % 2:
@@ -81,22 +82,22 @@ def assert_solvers_agree(instance, **options):
 
 @pytest.mark.parametrize("base", [0, 10**7, 10**11])
 @pytest.mark.parametrize("seed", range(12))
-def test_no_point_hides_in_the_tolerances(no_head_start, seed, base):
+def test_no_point_hides_in_the_tolerances(no_warm_start, seed, base):
     assert_solvers_agree(awkward_instance(seed, base))
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_large_prizes_that_differ_by_one(no_head_start, seed):
+def test_large_prizes_that_differ_by_one(no_warm_start, seed):
     small = random_instance(seed, 8, symmetric=seed % 2 == 0)
     assert_solvers_agree(Instance.from_matrix(small.distances, [0, *small.prizes[1:] + 10**10]))
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_damaged_head_start_is_repaired(seed, monkeypatch):
+def test_a_damaged_warm_start_is_repaired(seed, monkeypatch):
     instance = random_instance(seed, 14, symmetric=seed % 2 == 0)
     truth, rng = pcsrepro.solve(instance, "exact").front, np.random.default_rng(seed)
 
-    def lose_some_and_shuffle_some(run, jobs):
+    def lose_some_and_shuffle_some(run, context, jobs):
         for tour in truth:
             others, luck = np.array(tour.cities[1:], int) - 1, rng.random()
             if luck > 0.3:
@@ -107,7 +108,7 @@ def test_a_damaged_head_start_is_repaired(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_unrounded_data_are_proven_to_a_stated_tolerance(no_head_start, seed, tmp_path):
+def test_unrounded_data_are_proven_to_a_stated_tolerance(no_warm_start, seed, tmp_path):
     rng = np.random.default_rng(seed)
     prizes = rng.random(11) if seed % 2 else rng.integers(1, 9, 11)
     instance = Instance.from_coordinates(rng.random((12, 2)), [0, *prizes])
@@ -121,10 +122,14 @@ def test_unrounded_data_are_proven_to_a_stated_tolerance(no_head_start, seed, tm
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_the_bound_holds_for_any_duals(symmetric):
     instance, rng = random_instance(0, 6, symmetric), np.random.default_rng(0)
-    model = Model(parts.Run(instance).formulation)
+    model = Model(Formulation(instance))
     cut, teeth = np.isin(np.arange(6), [2, 3, 5])[None], np.array([[-1, -1, 1, 4, -1, 4]])
-    kinds = model.degrees, Rows.plain(cut, np.array([3])), Rows.blossoms(cut, teeth, depot=0)
-    rows = Rows(*map(np.concatenate, zip(*kinds, strict=True)))
+    kinds = (
+        model.degrees,
+        Constraints.connectivity(cut, np.array([3])),
+        Constraints.blossoms(cut, teeth, depot=0),
+    )
+    rows = Constraints(*map(np.concatenate, zip(*kinds, strict=True)))
     tours = [(0, *order) for n in range(1, 6) for order in permutations(range(1, 6), n)]
     costs, prizes = np.transpose([price(instance, tour) for tour in tours])
     matrix = model.coefficients(rows, np.arange(len(model.costs))).astype(int).astype(object)
@@ -142,27 +147,29 @@ def test_the_bound_holds_for_any_duals(symmetric):
 
 
 def test_a_subtour_that_hangs_by_too_little_is_cut_off():
-    legs = np.zeros((6, 6))
-    legs[[0, 1, 3, 4], [1, 2, 4, 5]], legs[[0, 3], [2, 5]], legs[[0, 2], [3, 5]] = 1, 0.75, 0.25
-    sets, anchors = violated_cuts(np.ones(6), legs + legs.T, depot=0)
+    edges = np.zeros((6, 6))
+    edges[[0, 1, 3, 4], [1, 2, 4, 5]], edges[[0, 3], [2, 5]], edges[[0, 2], [3, 5]] = 1, 0.75, 0.25
+    sets, anchors = violated_subtours(np.ones(6), edges + edges.T, depot=0)
     assert (np.flatnonzero(sets[0]).tolist(), anchors[0]) == ([3, 4, 5], 3)
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_a_blossom_cuts_off_two_half_triangles_and_no_tour(symmetric):
-    legs = np.zeros((7, 7))
-    legs[[1, 2, 1, 4, 5, 4], [2, 3, 3, 5, 6, 6]], legs[[1, 2, 3], [4, 5, 6]] = 0.5, 1
-    handles, teeth = violated_blossoms(legs + legs.T, depot=0)
+    edges = np.zeros((7, 7))
+    edges[[1, 2, 1, 4, 5, 4], [2, 3, 3, 5, 6, 6]], edges[[1, 2, 3], [4, 5, 6]] = 0.5, 1
+    handles, teeth = violated_blossoms(edges + edges.T, depot=0)
     assert teeth.tolist() == [[-1, 4, 5, 6, -1, -1, -1], [-1, -1, -1, -1, 1, 2, 3]]
 
-    model = Model(parts.Run(random_instance(0, 7, symmetric)).formulation)
-    matrix = model.coefficients(Rows.blossoms(handles, teeth, 0), np.arange(len(model.costs)))
+    model = Model(Formulation(random_instance(0, 7, symmetric)))
+    matrix = model.coefficients(
+        Constraints.blossoms(handles, teeth, 0), np.arange(len(model.costs))
+    )
 
-    def sides(legs):
-        used = legs + legs.T if symmetric else legs
+    def sides(edges):
+        used = edges + edges.T if symmetric else edges
         return matrix @ (used + np.eye(7))[model.tails, model.heads]
 
-    assert (sides((legs + legs.T) / 2) < 0).all()
+    assert (sides((edges + edges.T) / 2) < 0).all()
     least = np.inf
     for order in (order for n in range(1, 7) for order in permutations(range(1, 7), n)):
         tour = np.zeros((7, 7))
@@ -172,7 +179,7 @@ def test_a_blossom_cuts_off_two_half_triangles_and_no_tour(symmetric):
 
 
 @pytest.mark.parametrize("status", ["kUnknown", "kInfeasible"])
-def test_a_false_answer_of_highs_closes_nothing(no_head_start, status, monkeypatch, caplog):
+def test_a_false_answer_of_highs_closes_nothing(no_warm_start, status, monkeypatch, caplog):
     answer = getattr(highspy.HighsModelStatus, status)
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda highs: answer)
     result = pcsrepro.solve(random_instance(0, 8), "exact", solver="highs")
@@ -180,7 +187,7 @@ def test_a_false_answer_of_highs_closes_nothing(no_head_start, status, monkeypat
     assert "left unproven" in caplog.text
 
 
-def test_an_unknown_status_is_solved_again(no_head_start, monkeypatch):
+def test_an_unknown_status_is_solved_again(no_warm_start, monkeypatch):
     calls, status = [], highspy.Highs.getModelStatus
 
     def every_seventh_fails(highs):
@@ -200,26 +207,26 @@ def test_a_generous_limit_adds_no_work(burma14):
 
 
 def test_a_proof_cut_short_says_which_part_holds_and_resumes(burma14, tmp_path, monkeypatch):
-    windows, close = [], tree.Tree.close
+    batches, close = [], tree.Tree.close
 
-    def stop_at_the_second(self, window):
-        windows.append(len(window))
-        if len(windows) == 2:
-            monkeypatch.setattr(method, "_has_time", lambda run: len(windows) != 2 or resuming)
-        return close(self, window)
+    def stop_at_the_second(self, batch):
+        batches.append(len(batch))
+        if len(batches) == 2:
+            monkeypatch.setattr(method, "_has_time", lambda budget: len(batches) != 2 or resuming)
+        return close(self, batch)
 
     monkeypatch.setattr(tree.Tree, "close", stop_at_the_second)
     options, resuming = {"solver": "highs", "checkpoint": tmp_path / "proof.json"}, False
     exact = pcsrepro.reference_front(burma14)
     partial = pcsrepro.solve(burma14, "exact", **options)
     assert not partial.front.exact and "exact front" not in repr(partial)
-    assert partial.proven == ((0, exact[windows[0] - 1].prize),)
-    assert f"only prizes 0 to {exact[windows[0] - 1].prize}" in repr(partial)
+    assert partial.proven == ((0, exact[batches[0] - 1].prize),)
+    assert f"only prizes 0 to {exact[batches[0] - 1].prize}" in repr(partial)
 
     resuming = True
     resumed = pcsrepro.solve(burma14, "exact", **options)
     assert resumed.front.exact and pairs(resumed.front) == pairs(exact)
-    assert sum(windows) - windows[1] == len(exact) - 1  # each gap once, but for those cut off
+    assert sum(batches) - batches[1] == len(exact) - 1  # each interval once, but for those cut off
     with pytest.raises(InputError, match="for other costs"):
         pcsrepro.solve("ulysses16", "exact", **options)
 
@@ -250,7 +257,7 @@ def test_a_thinned_front_is_not_called_exact(burma14):
         assert not pcsrepro.solve(burma14, "exact", solver=solver, max_points=10).front.exact
 
 
-def test_a_point_is_proven_only_between_two_closed_gaps():
+def test_a_point_is_proven_only_between_two_closed_intervals():
     points = np.array([(0, 0), (4, 1), (6, 3), (9, 5), (12, 8)], float)
     assert Proof([(0, 4), (1, 6), (3, 8), (5, 12)]).proven_ranges(points, 8) == ((0, 1), (8, 8))
     assert Proof([(0, 4), (1, 6), (3, 9), (5, 12)]).proven_ranges(points, 9) == ((0, 5),)

@@ -88,7 +88,7 @@ def cases(kinds_of_costs, kinds_of_prizes, seeds, number, monkeypatch, solver):
             continue  # its missing edges have cut off a city that it needs
         with monkeypatch.context() as patch:
             if seed % 2:  # HiGHS must then find every point itself
-                patch.setattr(method, "pcs_plus", lambda run, jobs: None)
+                patch.setattr(method, "pcs_plus", lambda run, context, jobs: None)
             if truth := true_front(instance, number):
                 yield truth, pcsrepro.solve(instance, "exact", solver=solver)
             else:

@@ -50,7 +50,7 @@ def test_a_stalled_programme_leaves_its_interval_open(stalling, caplog):
 
 
 def test_the_budget_is_checked_between_the_calls_on_one_programme(stalling, calls, monkeypatch):
-    monkeypatch.setattr(method, "_has_time", lambda run: len(calls) < 3)
+    monkeypatch.setattr(method, "_has_time", lambda budget: len(calls) < 3)
     assert not pcsrepro.solve(random_instance(0, 8), "exact", solver="highs").front.exact
     assert len(calls) == 3
 

@@ -4,10 +4,21 @@ from oracles import assert_sound, pairs, price, random_instance
 
 import pcsrepro
 from pcsrepro import Instance, parts
-from pcsrepro.beyond.plus import filling, stages, state
 from pcsrepro.beyond.plus import method as plus
-from pcsrepro.engine.compiler import kernel
+from pcsrepro.beyond.plus import pareto_search, stages, state
+from pcsrepro.beyond.plus.neighbours import neighbour_lists
+from pcsrepro.engine.budget import Budget
+from pcsrepro.engine.context import new_context
 from pcsrepro.indicators import hypervolume_gap
+
+
+def new_run(instance, evaluations=1, **settings):
+    context = new_context(instance, Budget(None, evaluations), plus.PlusSettings(**settings))
+    return parts.Run.in_context(context, seed=0), context
+
+
+def new_search(run, context):
+    return state.new_search(run.workspace, neighbour_lists(context.formulation, context.budget))
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -17,30 +28,28 @@ def test_it_finds_the_exact_front_of_random_instances(seed):
     instance = (
         on_a_map if seed < 4 else random_instance(seed, 16, symmetric=seed % 2 == 0, depot=seed)
     )
-    found = pcsrepro.solve(instance, evaluations=10_000_000, seed=seed)
+    found = pcsrepro.solve(instance, evaluations=3_000_000, seed=seed)
     assert found.method == "pcs+"
     assert found.front.points == pytest.approx(pcsrepro.solve(instance, "exact").front.points)
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 9, 40, 150])
-def test_running_totals_equal_fresh_prices(size, symmetric, monkeypatch):
-    """`solve` re-prices its tours, which would hide a move that misreports its saving."""
+def test_running_totals_equal_fresh_evaluations(size, symmetric, monkeypatch):
+    """`solve` evaluates its tours afresh, which would hide a move that misreports its saving."""
     workers = []
     monkeypatch.setattr(
         plus.Worker,
-        "fill",
-        lambda w, until, fill=plus.Worker.fill: workers.append(w) or fill(w, until),
+        "fill_front",
+        lambda w, until, fill=plus.Worker.fill_front: workers.append(w) or fill(w, until),
     )
     instance = random_instance(size, size, symmetric, depot=2)
-    run = parts.Run(
-        instance, evaluations=3_000_000, settings=plus.PlusSettings(crossover_share=0.3)
-    )
-    plus.pcs_plus(run, 1)
-    for index, point in enumerate(run.archive.scores()):
-        assert price(instance, run.archive.solution(index).tour) == tuple(point)
-    bands = workers[0].search.bands
-    for centre, tour in zip(bands.centres, bands.tours, strict=True):
+    run, context = new_run(instance, 1_000_000, crossover_share=0.3)
+    plus.pcs_plus(run, context, 1)
+    for solution in run.front():
+        assert price(instance, solution.tour) == (solution.cost, solution.prize)
+    intervals = workers[0].search.intervals
+    for centre, tour in zip(intervals.centres, intervals.tours, strict=True):
         if centre["length"]:
             assert price(instance, tour[: centre["length"]]) == (centre["cost"], centre["prize"])
 
@@ -84,13 +93,13 @@ def test_a_deprecated_setting_is_still_accepted_but_does_nothing(burma14, name):
 
 
 def test_effort_goes_to_the_many_long_tours_and_not_by_prize():
-    """One city has nearly all the prize, so equal bands of it would spend little on the others."""
+    """One city has nearly all the prize, so equal intervals would spend little on the others."""
     places = np.random.default_rng(0).random((30, 2))
     instance = Instance.from_coordinates([[0, 0], [0.01, 0], *places], [0, 1000, *[1] * 30])
-    run = parts.Run(instance, evaluations=300_000, settings=plus.PlusSettings())
-    plus.pcs_plus(run, 1)
-    bands = state.new_bands(1030, instance.prizes)
-    first, middle, last = stages.bands_at(run, bands, np.array([0, 0.5, 1]))
+    run, context = new_run(instance, 300_000)
+    plus.pcs_plus(run, context, 1)
+    intervals = state.new_intervals(1030, instance.prizes)
+    first, middle, last = stages.intervals_at(run, intervals, np.array([0, 0.5, 1]))
     assert (first, last) == (0, 1030) and middle > 1015
 
 
@@ -116,22 +125,22 @@ def test_exploring_drops_a_segment_whose_cities_are_not_worth_dropping_singly():
     """Three cities lie together far away, so only dropping all of them saves anything."""
     places = [[0, 0], [0, 10], [10, 10], [100, 5], [100, 5], [100, 5], [10, 0]]
     instance = Instance.from_coordinates(places, [0, 5, 5, 1, 1, 1, 5])
-    run = parts.Run(instance, evaluations=1, settings=plus.PlusSettings())
+    run, context = new_run(instance)
     run.evaluate(range(7))
-    search = stages.Worker(run, plus._neighbours(run), 0, 1).search
-    search.bands.centres["value"] = -np.inf  # so that only the archive wants a tour
-    run.archive.front()["fresh"] = [False, True]
-    filling.explore(search, (0, 0), run.evaluations + 1)  # time for that one tour
-    assert [40, 15] in run.archive.scores().tolist()
+    search = new_search(run, context)
+    search.intervals.centres["value"] = -np.inf  # so that only the archive wants a tour
+    context.archive.front()["is_new"] = [False, True]
+    pareto_search.explore(search, (0, 0), run.evaluations + 1)  # time for that one tour
+    assert [40, 15] in context.archive.scores().tolist()
 
 
 def test_a_restart_takes_no_centre_from_the_archive(berlin52):
-    run = parts.Run(berlin52, evaluations=1, settings=plus.PlusSettings())
+    run, context = new_run(berlin52)
     run.evaluate(range(52))
     for from_archive, lengths in (False, [0, 0]), (True, [1, 52]):
-        bands = state.new_bands(1, berlin52.prizes)
-        state.seat_centres(bands, run.archive, 1.0, from_archive)
-        assert bands.centres["length"].tolist() == lengths
+        intervals = state.new_intervals(1, berlin52.prizes)
+        state.update_centres(intervals, context.archive, 1.0, from_archive)
+        assert intervals.centres["length"].tolist() == lengths
 
 
 @pytest.mark.parametrize("prize", [0, 1])
@@ -143,25 +152,20 @@ def test_restarts_end_where_there_is_nothing_to_add_or_to_gain(prize, required):
     assert pairs(found) == pairs(pcsrepro.solve(instance, "exact").front)
 
 
-@kernel
-def explore_near_front(search, margin):
-    filling.explore_near_front(search, margin)
-
-
 def test_a_dominated_tour_is_explored_only_within_the_margin_and_only_once():
     square = Instance.from_coordinates([[0, 0], [0, 10], [10, 10], [10, 0]], [0, 1, 1, 1])
-    run = parts.Run(square, evaluations=1, settings=plus.PlusSettings())
-    search = stages.Worker(run, plus._neighbours(run), 0, 1).search
+    run, context = new_run(square)
+    search = new_search(run, context)
     run.evaluate([0, 1, 2, 3])
     crossed = run.evaluate([0, 2, 1, 3])  # it costs 8.3 more, which is 0.69 of its mean edge
 
     def evaluations_with(margin):
         before = run.evaluations
         run.workspace.load(crossed)
-        explore_near_front(search, margin)
+        pareto_search.explore_near_front(search, margin)
         return run.evaluations - before
 
     assert evaluations_with(0.6) == 0
     assert evaluations_with(0.8) > 0
-    assert run.archive.scores()[:, 1].tolist() == [0, 1, 2, 3]
+    assert context.archive.scores()[:, 1].tolist() == [0, 1, 2, 3]
     assert evaluations_with(4.0) == 0
