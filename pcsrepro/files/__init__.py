@@ -1,1 +1,13 @@
-"""Readers and writers. They take and give plain data, and know no class of the model."""
+"""The readers and writers of files. They work with plain data, and import no class of the model.
+
+`pcsrepro.load` takes a file through these steps:
+
+1. `text` turns its bytes into text, or `workbooks` picks a sheet of an xlsx workbook.
+2. `tsplib` reads a TSPLIB file. `cells` splits any other text into a `Sheet` of rows and cells.
+3. `sheets` tells what the sheet holds, and passes it to `tables`, `benchmark_sets` or `matrices`.
+   These find columns with `headers`, read numbers with `numerals`, and match cities with `labels`.
+4. Every reader returns a `parsed.Parsed`, from which the model builds an `Instance`.
+
+docs/formats.md describes the formats. Where a file can be read in two ways, a reader either refuses
+it or says in a notice which way it chose.
+"""

@@ -1,46 +1,54 @@
-"""The two headerless layouts in which the field's benchmark sets are published."""
+"""The two layouts without a header in which the field's benchmark sets are published.
+
+One is that of Tsiligirides' and Chao's sets for the Orienteering Problem. The other is used for the
+Prize-Collecting TSP.
+"""
 
 import numpy as np
 
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.cells import NumberReader, Row, Sheet, looks_numeric
+from pcsrepro.files.cells import Row, Sheet
+from pcsrepro.files.numerals import NumberReader, looks_numeric
 from pcsrepro.files.parsed import Parsed, from_points
 
 
 def parse_benchmark(sheet: Sheet, decimal: str | None) -> Parsed | None:
-    """None if the sheet has neither layout."""
-    if not all(looks_numeric(word) for row in sheet.rows[:3] for word in _words(row).cells):
+    """Read a sheet that has one of the two layouts. Return None if it has neither."""
+    if not all(looks_numeric(word) for row in sheet.rows[:3] for word in _in_words(row).cells):
         return None
-    rows = [_words(row) for row in sheet.rows]
+    rows = [_in_words(row) for row in sheet.rows]
     widths = [len(row.cells) for row in rows]
     is_orienteering = len(rows) > 3 and widths[0] == 2 and set(widths[1:]) == {3}
-    if not (is_orienteering or set(widths) == {len(rows) - 2}):
+    is_prize_collecting = set(widths) == {len(rows) - 2}
+    if not (is_orienteering or is_prize_collecting):
         return None
     read = NumberReader((cell for row in rows for cell in row.cells), sheet.delimiter, decimal)
     numbers = [[read(cell, row.place, "the value") for cell in row.cells] for row in rows]
-    return _orienteering(rows, numbers) if is_orienteering else _three_blocks(np.array(numbers))
+    return _orienteering(rows, numbers) if is_orienteering else _prize_collecting(np.array(numbers))
 
 
-def _words(row: Row) -> Row:
-    """These files mix tabs and spaces."""
+def _in_words(row: Row) -> Row:
+    """Split the cells again at all white space, because these files mix tabs and spaces."""
     return Row(row.place, [word for cell in row.cells for word in str(cell).split()])
 
 
 def _orienteering(rows: list[Row], numbers: list[list[float]]) -> Parsed:
-    """Tsiligirides' and Chao's: `limit routes`, then `x y score`, the start and the end first."""
-    (limit, routes), *cities = numbers
-    if routes != 1 or limit < 0:
+    """Read a line of ``limit vehicles``, and then a line of ``x y score`` for each city."""
+    (limit, vehicles), *cities = numbers
+    if vehicles != 1 or limit < 0:
         raise InputError(
             f"{rows[0].place}: an orienteering file starts with a limit on cost and 1, "
-            f"for one vehicle; found {limit:g} and {routes:g}"
+            f"for one vehicle; found {limit:g} and {vehicles:g}"
         )
     parsed = from_points(np.array(cities)[:, :2], (row.place for row in rows[1:]))
-    parsed.prizes, parsed.cost_limit, parsed.end = np.array(cities)[:, 2], limit, 2
+    parsed.prizes = np.array(cities)[:, 2]
+    parsed.cost_limit = limit
+    parsed.end = 2  # By convention, routes start at the first city and stop at the second.
     return parsed
 
 
-def _three_blocks(numbers: np.ndarray) -> Parsed | None:
-    """The prize-collecting TSP's: a line of prizes, a line of penalties, and the matrix."""
+def _prize_collecting(numbers: np.ndarray) -> Parsed | None:
+    """Read a line of prizes, a line of penalties and a matrix, or return None if it is none."""
     prizes, distances = numbers[0], numbers[2:]
     if len(distances) < 3 or len(set(distances.diagonal())) > 1:
         return None

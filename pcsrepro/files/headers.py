@@ -1,4 +1,8 @@
-"""What the columns of a table hold: by their titles, or because the user says so."""
+"""The header of a table: where it is, what each column holds, and whether the rows fit under it.
+
+What a column holds is its role: name, id, x, y, lat, lon or prize. The role is recognised from the
+column's title, unless the user has chosen a title for it with ``columns=``.
+"""
 
 import re
 import unicodedata
@@ -6,10 +10,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.files.cells import PREAMBLE_ROWS, Row, Sheet, column_texts, looks_numeric
-from pcsrepro.files.labels import are_distinct, are_numbers, label_text, name_key, only_counts
+from pcsrepro.files.cells import PREAMBLE_ROWS, Row, Sheet, column_texts
+from pcsrepro.files.labels import are_distinct, are_numbers, are_row_numbers, label_text, name_key
+from pcsrepro.files.numerals import looks_numeric
 
-# Where a table has several titles for one role, the earliest group wins.
+PLANAR = ("x", "y")
+GEOGRAPHIC = ("lat", "lon")
+PRIZE = ("prize",)
+_NUMERIC = PLANAR + GEOGRAPHIC + PRIZE
+
+# The titles of each role, in groups. A group's position is its rank, and where a table has several
+# titles for one role, the lowest rank wins.
 _TITLES = {
     "name": ("name nome nombre cityname", "city cidade ciudad town", "place site location label"),
     "id": ("id", "code codigo control node stop customer", "no nr num number index fid objectid"),
@@ -24,25 +35,23 @@ _TITLES = {
         "points pts pontos puntos",
     ),
 }
-_ROLES = {
+_ROLE_AND_RANK = {
     title: (role, rank)
     for role, groups in _TITLES.items()
     for rank, group in enumerate(groups)
     for title in group.split()
 }
-_CHOSEN = -1  # the rank of a title that the user has named
+_CHOSEN_RANK = -1  # A title that the user has chosen beats all others.
 _ID_TITLE = re.compile(r"#|.*([\W_](?i:id|no|nr|number|code)|[a-z]I[dD])\.?")  # stop_id, NodeID
-_NO_TITLE = re.compile(r"|Unnamed: \d+")  # the second is pandas' word for the first
+_NO_TITLE = re.compile(r"|Unnamed: \d+")  # pandas turns an empty title into "Unnamed: 0".
 _COMMENT_MARKS = ("#", "%", "//")
 _TOTAL = re.compile(
     r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
 )
-PLANE, GLOBE, PRIZE = ("x", "y"), ("lat", "lon"), ("prize",)
-_NUMERIC = PLANE + GLOBE + PRIZE
 
 
 class Titles:
-    """Gives titles their roles. `chosen` maps a role to the title that the user has named."""
+    """Recognises the roles of titles. `chosen` maps a role to the title that the user gave it."""
 
     def __init__(self, chosen: Mapping[str, str] | None = None) -> None:
         if not isinstance(chosen, Mapping | None):
@@ -50,49 +59,42 @@ class Titles:
         self.chosen = {role: str(title) for role, title in (chosen or {}).items()}
         for role in self.chosen.keys() - _TITLES.keys():
             raise unknown("role of a column", role, _TITLES)
-        self._roles = {name_key(title): role for role, title in self.chosen.items()}
-        if len(self._roles) < len(self.chosen):
+        self._chosen_roles = {name_key(title): role for role, title in self.chosen.items()}
+        if len(self._chosen_roles) < len(self.chosen):
             raise InputError("one column cannot have two roles")
-        self._unwanted = set(self.chosen)
-        for axes, others in ((PLANE, GLOBE), (GLOBE, PLANE)):
+        # No other title may take a chosen role, or be a coordinate of the kind that was not chosen.
+        self._ruled_out = set(self.chosen)
+        for axes, other_axes in ((PLANAR, GEOGRAPHIC), (GEOGRAPHIC, PLANAR)):
             if self.chosen.keys() & axes:
-                self._unwanted.update(others)
+                self._ruled_out.update(other_axes)
 
-    def role(self, title: Any) -> tuple[str, int]:
-        """Its role and rank, whatever its case, accents, punctuation and (units)."""
-        text = label_text(title)
-        if role := self._roles.get(name_key(text)):
-            return role, _CHOSEN
-        bare = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", text)).casefold()
-        role, rank = _ROLES.get("".join(filter(str.isalnum, bare)), ("", 0))
-        if not role and _ID_TITLE.fullmatch(text):
-            role, rank = "id", len(_TITLES["id"])
-        return ("", 0) if role in self._unwanted else (role, rank)
+    def role(self, title: Any) -> str:
+        """Return the role of a title, or "" if it has none."""
+        role, _ = self._role_and_rank(title)
+        return role
 
     def columns(self, header: Row) -> dict[str, int]:
-        """The column of each role that the header has."""
-        ranked = sorted((*self.role(title), column) for column, title in enumerate(header.cells))
-        columns: dict[str, int] = {}
+        """Return the column of each role. Refuse two equally good titles for one numeric role."""
+        ranked = sorted((*self._role_and_rank(title), i) for i, title in enumerate(header.cells))
+        best: dict[str, tuple[int, int]] = {}
         for role, rank, column in ranked:
-            if role and role not in columns:
-                columns[role] = column
-            elif role not in ("", "name", "id"):
-                rival = header.cells[columns[role]]
-                if rank == self.role(rival)[1]:
-                    raise InputError(
-                        f"{header.place}: {rival!r} and {header.cells[column]!r} could both be "
-                        f"the {role}; rename one, or choose with --column {role}=TITLE"
-                    )
-        return columns
+            best_rank, best_column = best.setdefault(role, (rank, column))
+            if role in _NUMERIC and rank == best_rank and column != best_column:
+                raise InputError(
+                    f"{header.place}: {header.cells[best_column]!r} and {header.cells[column]!r} "
+                    f"could both be the {role}; rename one, or choose with --column {role}=TITLE"
+                )
+        return {role: column for role, (_, column) in best.items() if role}
 
     def find_header(self, sheet: Sheet, *wanted: tuple[str, ...]) -> int | None:
-        """The index of the first row that has all the roles of one of the `wanted` sets."""
+        """Return the index of the first row that has all the roles of one of the `wanted` sets."""
         for index, row in enumerate(sheet.rows[:PREAMBLE_ROWS]):
-            # A matrix may have a city named X or Points, which then heads a column and a row.
-            below = {later.cell(0) for later in sheet.rows[index + 1 :]}
-            roles = {self.role(cell)[0] for cell in row.cells[1:] if cell not in below}
+            # A matrix may have a city named X or Points. Such a name is not a title, which shows
+            # in that it heads both a column and a row.
+            row_names = {later.cell(0) for later in sheet.rows[index + 1 :]}
+            roles = {self.role(cell) for cell in row.cells[1:] if cell not in row_names}
             if not any(row.cell(0) in earlier.cells[1:] for earlier in sheet.rows[:index]):
-                roles.add(self.role(row.cell(0))[0])
+                roles.add(self.role(row.cell(0)))
             if any(roles.issuperset(needed) for needed in wanted):
                 return index
         return None
@@ -106,55 +108,98 @@ class Titles:
                 headers = filter(Row.is_only_text, rows)
                 raise unknown("column", title, (cell for row in headers for cell in row.cells))
 
+    def _role_and_rank(self, title: Any) -> tuple[str, int]:
+        """Look a title up, whatever its case, accents, punctuation and unit in brackets."""
+        text = label_text(title)
+        if name_key(text) in self._chosen_roles:
+            return self._chosen_roles[name_key(text)], _CHOSEN_RANK
+        without_unit = re.sub(r"[(\[].*", "", text)
+        letters = filter(str.isalnum, unicodedata.normalize("NFKD", without_unit).casefold())
+        role, rank = _ROLE_AND_RANK.get("".join(letters), ("", 0))
+        if not role and _ID_TITLE.fullmatch(text):
+            role, rank = "id", len(_TITLES["id"])
+        return ("", 0) if role in self._ruled_out else (role, rank)
+
 
 class Table:
-    """The `rows` under the header at this index, once it is sure that the two line up."""
+    """The rows under the header at `header_index`. It refuses rows that do not fit the titles.
 
-    def __init__(self, sheet: Sheet, index: int, titles: Titles) -> None:
-        repeated = sheet.rows[index].cells
-        rows = [r for r in sheet.rows[index + 1 :] if r.cells != repeated and not r.is_remark()]
+    `columns` gives the column of each role. `labels` holds the names and the ids, where there are
+    columns for them. `row_names` holds the first column, if that labels the rows but has no role.
+    """
+
+    def __init__(self, sheet: Sheet, header_index: int, titles: Titles) -> None:
+        header, *below = sheet.rows[header_index:]
+        # A file that was put together from several repeats its header.
+        rows = [row for row in below if row.cells != header.cells and not row.is_remark()]
         self.rows = without_total(rows)
-        header = _without_comment_mark(_merged_header(sheet, index), self.rows, sheet)
+        header = self._without_comment_mark(_merged_header(sheet, header_index), sheet.delimiter)
         self.header = self._with_missing_title(header, titles)
         self.columns = titles.columns(self.header)
         self._check_widths(sheet.delimiter)
-        # A first column without a role names the rows, if it has no title or holds no numbers.
-        first = column_texts(self.rows, 0)
-        untitled = _NO_TITLE.fullmatch(label_text(self.header.cell(0)))
-        names_rows = untitled or not all(map(looks_numeric, first))
-        is_free = 0 not in self.columns.values()
-        self.index = first if is_free and names_rows and all(first) and are_distinct(first) else []
-        if untitled or are_numbers(self.index):
-            for column, title in enumerate(self.header.cells):
-                if _NO_TITLE.fullmatch(label_text(title)) and _are_names(self.rows, column):
+        self.row_names = self._row_names()
+        # The names may stand in a column without a title, first or next to the rows' numbers.
+        if self._is_untitled(0) or are_numbers(self.row_names):
+            for column in range(len(self.header.cells)):
+                if self._is_untitled(column) and self._has_names(column):
                     self.columns.setdefault("name", column)
-        labelling = [self.columns[role] for role in ("name", "id") if role in self.columns]
-        self.labels = [column_texts(self.rows, column) for column in labelling]
+        label_columns = [self.columns[role] for role in ("name", "id") if role in self.columns]
+        self.labels = [column_texts(self.rows, column) for column in label_columns]
 
     def unused_numeric_titles(self) -> list[str]:
-        used = {*self.columns.values(), *([0] if self.index else [])}
-        unused = (column for column in range(len(self.header.cells)) if column not in used)
-        return [label_text(self.header.cell(c)) for c in unused if _has_numbers(self.rows, c)]
+        """Return the titles of the columns of numbers that have no role, and so could be prizes."""
+        columns = range(1 if self.row_names else 0, len(self.header.cells))
+        unused = [column for column in columns if column not in self.columns.values()]
+        return [label_text(self.header.cell(c)) for c in unused if self._has_numbers(c)]
+
+    def _is_untitled(self, column: int) -> bool:
+        return _NO_TITLE.fullmatch(label_text(self.header.cell(column))) is not None
+
+    def _has_numbers(self, column: int) -> bool:
+        return any(looks_numeric(row.cell(column)) for row in self.rows)
+
+    def _has_names(self, column: int) -> bool:
+        """Tell names from blanks and categories: they are words that differ from row to row."""
+        texts = column_texts(self.rows, column)
+        words = {text for text in texts if text and not looks_numeric(text)}
+        return len(words) > len(self.rows) / 2
+
+    def _row_names(self) -> list[str]:
+        """Return the first column if it has no role and can label the rows, or else no labels."""
+        first = column_texts(self.rows, 0)
+        has_role = 0 in self.columns.values()
+        holds_data = not self._is_untitled(0) and all(map(looks_numeric, first))
+        return first if not (has_role or holds_data) and all(first) and are_distinct(first) else []
+
+    def _without_comment_mark(self, header: Row, delimiter: str | None) -> Row:
+        """Drop the ``#`` of NumPy's ``# x y``, unless it is the title of a column."""
+        if header.cell(0) not in _COMMENT_MARKS:
+            return header
+        has_column = any(len(row.cells) >= len(header.cells) for row in self.rows)
+        if has_column and (delimiter != " " or are_row_numbers(column_texts(self.rows, 0))):
+            return header
+        return Row(header.place, header.cells[1:])
 
     def _with_missing_title(self, header: Row, titles: Titles) -> Row:
-        """Where there is one column more than titles, the cells may show which has none."""
-        width, roles = len(header.cells), [titles.role(title)[0] for title in header.cells]
+        """Add an empty title, if one is missing and the cells show at which end."""
+        width = len(header.cells)
         if not any(column_texts(self.rows, width)):
             return header
-        has_numbers = {column: _has_numbers(self.rows, column) for column in (0, 1, width)}
-        if roles[-1] in _NUMERIC and not has_numbers[width]:
+        if titles.role(header.cells[-1]) in _NUMERIC and not self._has_numbers(width):
             return Row(header.place, [*header.cells, ""])
-        # R writes row names so. They show by counting rows, or by not suiting the first title.
-        is_misfit = roles[0] in _NUMERIC and not has_numbers[0]
-        is_misfit |= roles[0] == "name" and has_numbers[0] and not has_numbers[1]
-        is_even = all(len(row.cells) == width + 1 for row in self.rows)
-        if is_even and (is_misfit or only_counts(column_texts(self.rows, 0))):
+        # R gives row names no title. They either number the rows, or do not suit the first title.
+        first_role = titles.role(header.cells[0])
+        is_text_for_number = first_role in _NUMERIC and not self._has_numbers(0)
+        is_id_for_name = first_role == "name" and self._has_numbers(0) and not self._has_numbers(1)
+        is_numbering = are_row_numbers(column_texts(self.rows, 0))
+        all_have_one_more = all(len(row.cells) == width + 1 for row in self.rows)
+        if all_have_one_more and (is_text_for_number or is_id_for_name or is_numbering):
             notice(f"{header.place} lacks a title, so the first column is taken for row names")
             return Row(header.place, ["", *header.cells])
         return header
 
     def _check_widths(self, delimiter: str | None) -> None:
-        width = len(self.header.filled())
+        """Refuse a row that is too long, or one whose cells may have shifted under other titles."""
         for row in self.rows:
             if len(row.filled()) > len(self.header.cells):
                 raise InputError(
@@ -162,52 +207,36 @@ class Table:
                     "titles; is a title missing, or is there a decimal comma or a name with "
                     f"{delimiter or ','!r} in it that needs quotation marks?"
                 )
-        # People leave off empty cells at a row's end. That is safe only where cells cannot slide.
+        # People leave out the empty cells at the end of a row, so a short row is usually harmless.
+        # But where white space aligns the columns, the missing cell could be any of them. So it
+        # could if every row is short, unless the names show that the columns are in place.
+        width = len(self.header.filled())
         short = [row for row in self.rows if delimiter and len(row.cells) < width]
-        padded = delimiter == " " or (delimiter == "\t" and "" in self.header.filled()[1:])
-        named = "name" in self.columns and not _has_numbers(self.rows, self.columns["name"])
-        if short and (padded or (len(short) == len(self.rows) and not named)):
+        is_aligned = delimiter == " " or (delimiter == "\t" and "" in self.header.filled()[1:])
+        names_fit = "name" in self.columns and not self._has_numbers(self.columns["name"])
+        if short and (is_aligned or (len(short) == len(self.rows) and not names_fit)):
             raise InputError(
                 f"{short[0].place}: {len(short[0].cells)} cells under {width} titles, so they "
                 "cannot be matched; give each column one title, in quotation marks if it has spaces"
             )
 
 
-def _are_names(rows: list[Row], column: int) -> bool:
-    """Names are words, and differ from row to row, unlike blanks and categories."""
-    words = {text for text in column_texts(rows, column) if text and not looks_numeric(text)}
-    return len(words) > len(rows) / 2
-
-
-def _has_numbers(rows: list[Row], column: int) -> bool:
-    return any(looks_numeric(row.cell(column)) for row in rows)
-
-
 def _merged_header(sheet: Sheet, index: int) -> Row:
-    """In a header of two rows, a title that is merged across both is stored in the upper."""
+    """Fill empty titles from the row above, where a workbook stores a cell that spans both rows."""
     header, upper = sheet.rows[index], sheet.rows[max(index - 1, 0)]
-    if sum(cell != "" for cell in upper.cells) < 2 or not upper.is_only_text():
+    if len(upper.cells) - upper.cells.count("") < 2 or not upper.is_only_text():
         return header
     width = max(len(header.cells), len(upper.filled()))
     return Row(header.place, [header.cell(column) or upper.cell(column) for column in range(width)])
 
 
-def _without_comment_mark(header: Row, rows: list[Row], sheet: Sheet) -> Row:
-    """`# x y` has two titles, as NumPy writes it, unless a column of row numbers is under `#`."""
-    if header.cell(0) not in _COMMENT_MARKS:
-        return header
-    has_column = any(len(row.cells) >= len(header.cells) for row in rows)
-    if has_column and (sheet.delimiter != " " or only_counts([row.cell(0) for row in rows])):
-        return header
-    return Row(header.place, header.cells[1:])
-
-
 def is_total(label: Any) -> bool:
+    """Return whether a label is a word such as "Total" or "Sum"."""
     return _TOTAL.fullmatch(name_key(str(label))) is not None
 
 
 def without_total(rows: list[Row]) -> list[Row]:
-    """A spreadsheet's closing row of sums would otherwise pass for one more city."""
+    """Drop a last row of totals, which would otherwise be read as one more city."""
     if len(rows) > 1 and is_total(next((cell for cell in rows[-1].cells if cell != ""), "")):
         notice(f"{rows[-1].place} is a row of totals, and is left out")
         return rows[:-1]

@@ -1,4 +1,8 @@
-"""A city's identity is its label: how two lists of labels are matched."""
+"""The labels of cities, and how two lists of them are matched.
+
+A label is a city's name or id. Labels join the columns of a matrix to its rows, and prizes to
+cities, so that neither has to be in the cities' order.
+"""
 
 import re
 import unicodedata
@@ -9,107 +13,130 @@ from typing import Any
 from pcsrepro._display import listed, plain_number
 from pcsrepro._errors import InputError, notice, unknown
 
-Labels = Sequence[str]  # one for each city
-# What R's make.names changes: the X that it puts first, and what it turns into dots. Outside a
-# UTF-8 locale, it does so to accented letters too.
-_CHANGED_BY_R = r"^x(?=[\W\d_])|[\W_]", r"^x(?![a-z])|\.u\.[0-9a-f]{4}|[^a-z0-9]"
+Labels = Sequence[str]  # one label for each city
+# R's make.names puts an X before a title that starts with no letter, and turns punctuation into
+# dots. Outside a UTF-8 locale, it also replaces accented letters. These match all such characters.
+_CHANGED_BY_R = r"^x(?=[\W\d_])|[\W_]"
+_CHANGED_BY_R_IN_ASCII = r"^x(?![a-z])|\.u\.[0-9a-f]{4}|[^a-z0-9]"
 
 
 def label_text(value: Any) -> str:
-    if isinstance(value, str) and re.fullmatch(r"\d\.\d+e\+\d\d", value):  # as NumPy writes an id
+    """Return a cell as a label. The float 7.0 gives "7", and so does NumPy's "7.00e+00"."""
+    if isinstance(value, str) and re.fullmatch(r"\d\.\d+e\+\d\d", value):
         value = float(value)
     return str(plain_number(float(value)) if isinstance(value, float) else value)
 
 
 def name_key(name: str) -> str:
-    """What two spellings of one label have in common: case, spacing and 007 or 7.0 for 7 aside."""
+    """Return the key by which labels are compared. It ignores case and spacing, and 007 is 7.0."""
     key = unicodedata.normalize("NFC", " ".join(name.split())).casefold()
-    whole = re.fullmatch(r"0*(\d+)(\.0*)?", key)
-    return whole[1] if whole else key
+    whole_number = re.fullmatch(r"0*(\d+)(\.0*)?", key)
+    return whole_number[1] if whole_number else key
 
 
 def keys(labels: Iterable[Any]) -> list[str]:
+    """Return the key of each label."""
     return [name_key(label_text(label)) for label in labels]
 
 
 def row_numbers(count: int, first: int = 1) -> list[str]:
+    """Return the numbers of `count` rows, as labels."""
     return [str(first + row) for row in range(count)]
 
 
-def only_counts(labels: Labels) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..., as programs write where there are none."""
-    return keys(labels) in (row_numbers(len(labels), 0), row_numbers(len(labels)))
+def are_row_numbers(labels: Labels) -> bool:
+    """Return whether the labels count up from 0 or 1, as programs write where there are none."""
+    return keys(labels) in (row_numbers(len(labels), first=0), row_numbers(len(labels)))
 
 
 def are_numbers(labels: Labels) -> bool:
+    """Return whether every label is a whole number."""
     return all(key.isdecimal() for key in keys(labels))
 
 
 def are_distinct(labels: Labels) -> bool:
+    """Return whether no two labels have the same key."""
     return len(set(keys(labels))) == len(labels)
 
 
 def matching_order(given: Labels, wanted: Labels) -> list[int] | None:
-    """Where each of `wanted` stands in `given`, if the two hold the same labels."""
+    """Return the position in `given` of each of `wanted`, or None unless they match one to one."""
     given, wanted = keys(given), keys(wanted)
     if given == wanted:
         return list(range(len(given)))
     if sorted(given) != sorted(wanted) or not are_distinct(given):
         return None
-    places = {key: place for place, key in enumerate(given)}
-    return [places[key] for key in wanted]
+    positions = {key: position for position, key in enumerate(given)}
+    return [positions[key] for key in wanted]
 
 
 def column_order(rows: Labels, columns: Labels) -> list[int]:
-    """For each row of a matrix, the column of the same city."""
-    if order := matching_order(columns, rows):
+    """Return, for each row of a matrix, the column of the same city."""
+    order = matching_order(columns, rows)
+    if not order:
+        order = _order_ignoring(_CHANGED_BY_R, rows, columns)
+    if not order and "".join(columns).isascii():
+        order = _order_ignoring(_CHANGED_BY_R_IN_ASCII, rows, columns)
+    if order:
         return order
-    for changed in _CHANGED_BY_R if "".join(columns).isascii() else _CHANGED_BY_R[:1]:
-        titles, names = ([re.sub(changed, "", key) for key in keys(own)] for own in (columns, rows))
-        if not are_distinct(names):  # R and pandas number a repeated title, as in Mill and Mill.1
-            names = [f"{name}{names[:row].count(name) or ''}" for row, name in enumerate(names)]
-        if order := matching_order(titles, names):
-            return order
-    if _shared(rows, columns) and not (only_counts(rows) and only_counts(columns)):
+    if _overlap(rows, columns) and not (are_row_numbers(rows) and are_row_numbers(columns)):
         extras = {"rows": _not_among(rows, columns), "columns": _not_among(columns, rows)}
         faults = [f"only the {side} have {listed(own)}" for side, own in extras.items() if own]
-        cause = ", and ".join(faults) or "a name is repeated"
+        cause = ", and ".join(faults) if faults else "a name is repeated"
         raise InputError(f"the rows' names differ from the columns' names: {cause}")
-    if not (only_counts(rows) or only_counts(columns)):
+    if not (are_row_numbers(rows) or are_row_numbers(columns)):
         notice("the rows' names are not the columns' names; taking both to be in one order")
     return list(range(len(rows)))
 
 
 def prize_order(given: list[Labels], cities: list[Labels], places: Sequence[str]) -> list[int]:
-    """For each city, the row that holds its prize. Either side may have several kinds of label,
-    such as names and ids, the most telling first. `places` names the rows, for an error."""
-    for theirs, ours in product(given, cities):
-        if order := matching_order(theirs, ours):
-            if ours is not cities[0] and only_counts(ours) and are_numbers(cities[0]):
+    """Return, for each city, the row that holds its prize.
+
+    The prizes have the `given` labels. Like the `cities`, they may have several kinds, with names
+    before ids. `places` says where each row is, for messages.
+    """
+    for prize_ids, city_ids in product(given, cities):
+        if order := matching_order(prize_ids, city_ids):
+            if city_ids is not cities[0] and are_row_numbers(city_ids) and are_numbers(cities[0]):
                 notice("the prizes' labels are not the cities' ids; taking them for row numbers")
             return order
-        # Names that nearly agree are a slip, which no column of row numbers may cover up.
-        if not are_numbers(theirs) and _shared(theirs, ours) and are_distinct(ours):
-            raise _mismatch(theirs, ours, places)
-    for theirs, ours in product(given, cities):
-        if are_numbers(theirs) == are_numbers(ours) or _shared(theirs, ours):
-            raise _mismatch(theirs, ours, places)
+        # Names that partly agree point to a typing error, which a match by number must not hide.
+        if not are_numbers(prize_ids) and _overlap(prize_ids, city_ids) and are_distinct(city_ids):
+            raise _mismatch(prize_ids, city_ids, places)
+    # Nothing matches. That is an error if both sides have labels of the same kind.
+    for prize_ids, city_ids in product(given, cities):
+        if are_numbers(prize_ids) == are_numbers(city_ids) or _overlap(prize_ids, city_ids):
+            raise _mismatch(prize_ids, city_ids, places)
     if given:
         notice("the cities do not have the prizes' labels; taking both to be in one order")
     return list(range(len(places)))
 
 
-def unless_mere_count(index: Labels, cities: list[Labels]) -> list[Labels]:
-    """An untitled index that only counts its rows is no label, unless the cities have the same."""
-    if not only_counts(index):
+def index_as_labels(index: Labels, cities: list[Labels]) -> list[Labels]:
+    """Return the kinds of label that an untitled index of prizes provides: itself, or none.
+
+    An index that only numbers its rows provides none, unless the cities have the same numbers.
+    """
+    if not are_row_numbers(index):
         return [index]
-    order = next(filter(None, (matching_order(index, labels) for labels in cities)), None)
+    orders = (matching_order(index, labels) for labels in cities)
+    order = next(filter(None, orders), None)
     if order and order != sorted(order) and index[0] == "0":
         notice("the prizes' index is matched to the cities' ids; to keep their order, drop it")
     return [index] if order else []
 
 
-def _shared(one: Labels, other: Labels) -> bool:
+def _order_ignoring(pattern: str, rows: Labels, columns: Labels) -> list[int] | None:
+    """Match columns to rows, once the characters that `pattern` matches are taken out of both."""
+    titles = [re.sub(pattern, "", key) for key in keys(columns)]
+    names = [re.sub(pattern, "", key) for key in keys(rows)]
+    if not are_distinct(names):  # R and pandas number a repeated title, as in Mill and Mill.1.
+        repeats = [names[:row].count(name) for row, name in enumerate(names)]
+        names = [f"{name}{n}" if n else name for name, n in zip(names, repeats, strict=True)]
+    return matching_order(titles, names)
+
+
+def _overlap(one: Labels, other: Labels) -> bool:
     return not set(keys(one)).isdisjoint(keys(other))
 
 
@@ -119,6 +146,7 @@ def _not_among(labels: Labels, others: Labels) -> list[str]:
 
 
 def _mismatch(given: Labels, cities: Labels, places: Sequence[str]) -> InputError:
+    """Return the error that says why the `given` labels of prizes are not those of the cities."""
     known, seen = set(keys(cities)), set()
     for place, label in zip(places, given, strict=True):
         if name_key(label) not in known:

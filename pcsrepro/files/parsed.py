@@ -1,4 +1,4 @@
-"""What a reader found, and the limits that every source of cities is held to."""
+"""What a reader returns, and the limits that every source of cities is held to."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,42 +12,39 @@ import numpy as np
 
 from pcsrepro._errors import InputError
 from pcsrepro.distances import distance_matrix, euclidean, great_circle
-from pcsrepro.files.labels import row_numbers
+from pcsrepro.files.labels import Labels, row_numbers
 
 MAX_CITIES = 10_000
-LARGEST_VALUE = 1e100  # leaves room to square a sum of costs without overflow
+LARGEST_VALUE = 1e100  # This leaves room to square a sum of costs without overflow.
 _most_for_proof = ContextVar("most_for_proof", default=math.inf)
 
 
 @dataclass
 class Parsed:
-    """An instance that is not checked yet. `prizes` may be numbers, a rule's name or None."""
+    """The data of an instance, before the model checks them. Most fields are as in `Instance`."""
 
     distances: np.ndarray
-    prizes: Any = None
+    prizes: Any = None  # numbers, the name of a rule, or None if there are none
     name: str = ""
-    depot: int | str = 1
-    city_names: Any = None
+    depot: int = 1
+    end: int | None = None
     coordinates: np.ndarray | None = None
     geographic: bool = False
     cost_limit: float | None = None
-    end: int | str | None = None
-    open: bool = False
-    required: Any = ()
-    labels: list[Sequence[str]] = field(default_factory=list)  # names, ids: the most telling first
-    frame_index: Sequence[str] = ()
-    numbered: bool = False  # whether its rows' numbers count as labels, as a file's do
-    unused_columns: Sequence[str] = ()  # the titles of numbers that could be prizes
+    labels: list[Labels] = field(default_factory=list)  # each kind of label, names before ids
+    frame_index: Labels = ()  # the index of the DataFrame that the cities came from
+    numbered: bool = False  # whether prizes may refer to the cities by row number, as in `load`
+    unused_columns: Sequence[str] = ()  # the titles of columns that could be prizes
 
-    def labels_for_prizes(self) -> list[Sequence[str]]:
-        """All that a list of prizes may call the cities."""
+    def labels_for_prizes(self) -> list[Labels]:
+        """Return each kind of label by which a list of prizes may refer to the cities."""
         numbers = row_numbers(len(self.distances)) if self.numbered else ()
-        return list(filter(None, [*self.labels, self.frame_index, numbers]))
+        return [kind for kind in (*self.labels, self.frame_index, numbers) if kind]
 
 
 @contextmanager
 def city_limit(most_for_proof: float) -> Iterator[None]:
-    """Let the readers refuse what is too large for a proof, before they compute its costs."""
+    """Make the readers refuse an instance that is too large for a proof, before they build it."""
     token = _most_for_proof.set(most_for_proof)
     try:
         yield
@@ -56,19 +53,21 @@ def city_limit(most_for_proof: float) -> Iterator[None]:
 
 
 def check_city_count(count: int) -> None:
+    """Refuse an instance that has no cities, or too many."""
+    most = _most_for_proof.get()
     if count < 1:
         raise InputError("there are no cities")
-    if count > (most := _most_for_proof.get()):
+    if count > most:
         raise InputError(f"{count:,} cities are too many for a proof (at most {most}); use pcs+")
     if count > MAX_CITIES:
         raise InputError(f"{count:,} cities are more than the limit of {MAX_CITIES:,}")
 
 
 def as_numbers(values: Any, what: str) -> np.ndarray:
-    """A float copy of `values`, made only once their number is known to be within the limit."""
+    """Copy `values` into an array of floats, after checking that there are not too many."""
     check_city_count(length_hint(values, 1))
     try:
-        if hasattr(values, "notna"):  # pandas' own NA is no float
+        if hasattr(values, "notna"):  # NumPy cannot convert pandas' NA to a float.
             values = values.to_numpy(np.float64, na_value=np.nan)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
@@ -76,7 +75,7 @@ def as_numbers(values: Any, what: str) -> np.ndarray:
 
 
 def from_points(points: np.ndarray, places: Iterable[str], geographic: bool = False) -> Parsed:
-    """Cities at unrounded distances. `places` says where each point was given, for an error."""
+    """Compute the unrounded distances between points. `places` locates each one, for messages."""
     check_city_count(len(points))
     for place, point in zip(places, points.tolist(), strict=True):
         check_point(point, place, geographic)
@@ -85,6 +84,7 @@ def from_points(points: np.ndarray, places: Iterable[str], geographic: bool = Fa
 
 
 def check_point(point: Sequence[float], place: str, geographic: bool) -> None:
+    """Refuse coordinates that are NaN, too large, or not on the globe."""
     if not all(abs(value) <= LARGEST_VALUE for value in point):
         limit = f"numbers no larger than {LARGEST_VALUE:g}"
         raise InputError(f"{place}: coordinates {tuple(point)} must be {limit}")
@@ -95,7 +95,7 @@ def check_point(point: Sequence[float], place: str, geographic: bool) -> None:
 
 
 def checked_amount(value: float, what: str) -> float:
-    """`value`, if it can be a prize or the cost of a route."""
+    """Return `value` if it can be a prize or the cost of a route, and refuse it otherwise."""
     if math.isnan(value):
         raise InputError(f"{what} is not a number (NaN)")
     if value < 0:
@@ -106,4 +106,5 @@ def checked_amount(value: float, what: str) -> float:
 
 
 def negative_cost(value: float, what: str) -> InputError:
+    """Return the error for a negative cost, which people often write for a missing arc."""
     return InputError(f"{what} is negative ({value:g}); for a missing leg, write inf")

@@ -1,4 +1,4 @@
-"""Where bundled files are, and writing that never leaves half a file."""
+"""The paths of the bundled files, and atomic writing, which never leaves half a file behind."""
 
 import csv
 import os
@@ -23,7 +23,7 @@ EVIDENCE = BUNDLED / "figures" / "verdict" / "evidence"
 
 
 def writable_folder(folder: PathLike) -> Path:
-    """Make the folder if need be, and prove that it takes a file."""
+    """Create the folder if it is missing, check that a file can be written in it, and return it."""
     path = Path(folder).expanduser()
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -36,7 +36,10 @@ def writable_folder(folder: PathLike) -> Path:
 
 
 def writable_file(file: PathLike, suffixes: tuple[str, ...] = ()) -> Path:
-    """Check, before any long work, that `file` can be written and has one of `suffixes`."""
+    """Return the path of `file`, after checking that it can be written and has one of `suffixes`.
+
+    Call this before long work, so that a wrong path is refused before the time is spent.
+    """
     path = Path(file).expanduser()
     if os.path.isdir(path):
         raise InputError(f"{path}: cannot write there: it is a folder")
@@ -48,7 +51,7 @@ def writable_file(file: PathLike, suffixes: tuple[str, ...] = ()) -> Path:
 
 @contextmanager
 def replacing(file: PathLike, suffix: str = ".partial") -> Iterator[Path]:
-    """Yield a scratch path, which takes the place of `file` only if the block succeeds."""
+    """Yield a scratch path to write to, which replaces `file` only if the block succeeds."""
     path = writable_file(file).resolve()
     scratch = path.with_name(f".{uuid.uuid4().hex}{suffix}")
     try:
@@ -63,15 +66,17 @@ def replacing(file: PathLike, suffix: str = ".partial") -> Iterator[Path]:
 
 
 def write_text(file: PathLike, text: str) -> None:
+    """Write `text` atomically, in UTF-8 and with the same line ends on every system."""
     with replacing(file) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_lines(file: PathLike, lines: Iterable[str]) -> None:
+    """Write `lines` as `write_text` does, and end each of them with a newline."""
     write_text(file, "\n".join(lines) + "\n")
 
 
 def write_csv(file: PathLike, rows: Iterable[Iterable[str]]) -> None:
-    """Write cells that a spreadsheet takes for numbers or text, and never for formulas."""
+    """Write a CSV file atomically, with cells that a spreadsheet never runs as formulas."""
     with replacing(file) as scratch, scratch.open("w", encoding="utf-8", newline="") as out:
         csv.writer(out, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in rows)

@@ -1,4 +1,4 @@
-"""A file's bytes and text, whatever its compression and encoding."""
+"""The bytes and the text of a file, whatever its compression and its encoding."""
 
 import gzip
 import io
@@ -11,24 +11,26 @@ from pcsrepro._errors import InputError, notice
 
 MAX_FILE_BYTES = 256 * 2**20
 _CHUNK_BYTES = 2**20
-_NAME_IT = "name its encoding with --encoding (encoding= in Python), such as gbk or cp1251"
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_REMEDY = "name its encoding with --encoding (encoding= in Python), such as gbk or cp1251"
 
 
 def check_size(unpacked_bytes: int, limit: int = MAX_FILE_BYTES) -> None:
+    """Refuse content of more than `limit` bytes."""
     if unpacked_bytes > limit:
-        raise InputError(f"the content is larger than the limit of {limit >> 20} MiB")
+        raise InputError(f"the content is larger than the limit of {limit // 2**20} MiB")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
-    """The file's content, unpacked if it is gzipped."""
+    """Return the content of a file, unpacked if it is gzipped."""
     try:
         check_size(path.stat().st_size, limit)
-        with path.open("rb") as file:  # a pipe does not tell its size
+        with path.open("rb") as file:  # The size of a pipe is known only after reading it.
             content = file.read() if path.is_file() else file.read(limit + 1)
         check_size(len(content), limit)
-        if not content.startswith(b"\x1f\x8b"):
+        if not content.startswith(_GZIP_SIGNATURE):
             return content
-        # Measure first and keep nothing, so that a small file cannot claim much memory.
+        # A first pass only measures, so that a small file cannot unpack into much memory.
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as unpacking:
             while unpacking.read(_CHUNK_BYTES):
                 check_size(unpacking.tell(), limit)
@@ -40,25 +42,28 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes, source: object, encoding: str | None = None) -> str:
-    """Text with plain line ends. A byte order mark overrules `encoding`. With neither, bytes that
-    are not UTF-8 are taken for Windows-1252."""
-    encoding = _marked_encoding(content) or (encoding and str(encoding))
+    """Return the text of the file `source`, with a plain newline at the end of each line.
+
+    A byte order mark overrules `encoding`. With neither, the text is UTF-8 or else Windows-1252.
+    """
+    encoding = _evident_encoding(content, default=str(encoding) if encoding else None)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
+        # If half of the characters beyond ASCII are valid UTF-8, it is a damaged UTF-8 file.
         lenient = content.decode("utf-8", errors="replace")
-        faults = lenient.count("\ufffd")
-        if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * faults:
+        beyond_ascii = len(lenient) - len(lenient.encode("ascii", errors="ignore"))
+        if lenient.count("\N{REPLACEMENT CHARACTER}") <= beyond_ascii / 2:
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line}: a byte that is not UTF-8; {_NAME_IT}") from None
+            raise InputError(f"line {line}: a byte that is not UTF-8; {_REMEDY}") from None
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
-            notice(f"{source} is not UTF-8; reading it as Windows-1252. If it is not, {_NAME_IT}")
+            notice(f"{source} is not UTF-8; reading it as Windows-1252. If it is not, {_REMEDY}")
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; give one such as gbk or cp1251") from None
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\0\x1a")  # DOS ends a file with \x1a.
     if "\0" in text:
         raise InputError("this is neither a text file nor an .xlsx workbook")
     if not text.strip():
@@ -67,18 +72,19 @@ def decode(content: bytes, source: object, encoding: str | None = None) -> str:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """The lines with their ends, one at a time, so that a refusal need not wait for the rest."""
+    """Yield the lines lazily, with their ends, so that a large file can be refused early."""
     return (line[0] for line in re.finditer(r".*\n|.+", text))
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def _evident_encoding(content: bytes, default: str | None) -> str | None:
+    """Return the encoding that the first bytes show, or `default` if they show none."""
     # UTF-32's little-endian byte order mark begins with UTF-16's, so it goes first.
     for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"):
-        if content.startswith("\ufeff".encode(encoding)):
+        if content.startswith("\N{BYTE ORDER MARK}".encode(encoding)):
             return encoding
     # Without a mark, UTF-16 shows by the zero in every other byte of Latin text.
     head = content[:200]
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
             return encoding
-    return None
+    return default

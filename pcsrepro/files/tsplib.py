@@ -1,4 +1,7 @@
-"""The TSPLIB format, with OPLib's NODE_SCORE_SECTION and COST_LIMIT."""
+"""The reader of the TSPLIB format (Reinelt 1991), with OPLib's NODE_SCORE_SECTION and COST_LIMIT.
+
+A file consists of keywords with one value each, and of sections with rows of numbers.
+"""
 
 import math
 import re
@@ -11,15 +14,12 @@ from pcsrepro.distances import TSPLIB_METRICS, distance_matrix, geo_degrees
 from pcsrepro.files.parsed import Parsed, check_city_count, check_point, checked_amount
 from pcsrepro.files.text import lines_of
 
-_KEYWORDS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "COST_LIMIT", "TSP_SOLUTION", "EDGE_WEIGHT_TYPE"),
-    *("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+_KEYWORD = re.compile(
+    r"NAME|COMMENT|TYPE|DIMENSION|COST_LIMIT|TSP_SOLUTION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT"
+    r"|NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
 )
-_SECTIONS = (
-    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-    *("NODE_SCORE_SECTION", "DEPOT_SECTION"),
-)
-# Other keywords are remarks, such as a known optimum, unless they speak of these.
+_SECTION = re.compile(r"(NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|NODE_SCORE|DEPOT)_SECTION")
+# An unknown keyword is taken for a remark, such as a known optimum, unless it has one of these.
 _CHANGES_PROBLEM = re.compile(
     r"SECTION|EDGE|NODE|DEPOT|START|END\b|END_|FINISH|VEHICLE|SALESM|CAPACITY|DEMAND|DISTANCE"
     r"|SERVICE|WINDOW|SCALE|SETS|GROUP|FIXED|REQUIRED|MANDATORY|PENALT|LIMIT|MAX|QUOTA"
@@ -35,7 +35,7 @@ _LAYOUT = re.compile(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
 
 @dataclass
 class _Entry:
-    """A keyword's value or a section's rows, with the lines that they came from."""
+    """A keyword's value or a section's rows, with the numbers of the lines that they came from."""
 
     line: int
     value: str = ""
@@ -43,23 +43,33 @@ class _Entry:
 
     @property
     def word(self) -> str:
-        """The value without the remarks that some real files put after it."""
-        return (self.value.upper().split() or [""])[0]
+        """The first word of the value, because some published files put remarks after it."""
+        words = self.value.upper().split()
+        return words[0] if words else ""
+
+
+class _Entries(dict[str, _Entry]):
+    """The entries of a file by keyword. To look up a missing one is to refuse the file."""
+
+    def __missing__(self, keyword: str) -> _Entry:
+        raise InputError(f"{keyword} is missing; is the file truncated?")
 
 
 def is_tsplib(text: str) -> bool:
+    """Return whether a line near the start of `text` has a keyword that only TSPLIB uses."""
     return _SIGNATURE.search(text[:100_000]) is not None
 
 
 def parse_tsplib(text: str) -> Parsed:
+    """Read a TSPLIB or OPLib file."""
     entries = _split(text)
-    count = _dimension(_required(entries, "DIMENSION"))
-    kind = _required(entries, "EDGE_WEIGHT_TYPE")
+    count = _dimension(entries["DIMENSION"])
+    kind = entries["EDGE_WEIGHT_TYPE"]
     if kind.word == "EXPLICIT":
         parsed = Parsed(_explicit_matrix(entries, count))
         if "NODE_COORD_SECTION" in entries:
-            three = "NODE_COORD_TYPE" in entries and "THREED" in entries["NODE_COORD_TYPE"].word
-            parsed.coordinates = _per_city(entries, "NODE_COORD_SECTION", count, 3 if three else 2)
+            is_3d = "NODE_COORD_TYPE" in entries and "THREED" in entries["NODE_COORD_TYPE"].word
+            parsed.coordinates = _per_city(entries, "NODE_COORD_SECTION", count, 3 if is_3d else 2)
     elif kind.word in TSPLIB_METRICS:
         if "EDGE_WEIGHT_SECTION" in entries:
             raise InputError(f"line {kind.line}: {kind.word} contradicts the EDGE_WEIGHT_SECTION")
@@ -67,7 +77,7 @@ def parse_tsplib(text: str) -> Parsed:
         parsed = Parsed(distance_matrix(points, TSPLIB_METRICS[kind.word]))
         parsed.geographic = kind.word == "GEO"
         parsed.coordinates = geo_degrees(points) if parsed.geographic else points
-        # Spread evenly, neighbours would be less than about three units apart.
+        # If these cities were spread evenly, neighbours would be less than about three units apart.
         if parsed.distances[0].max() < 3 * math.sqrt(count - 1) and (points % 1).any():
             cause = f"{kind.word} rounds distances to whole numbers, too coarse for cities so close"
             notice(f"{cause}; scale the coordinates up, or give them as a table of x and y")
@@ -88,13 +98,15 @@ def parse_tsplib(text: str) -> Parsed:
     return parsed
 
 
-def _split(text: str) -> dict[str, _Entry]:
-    entries: dict[str, _Entry] = {}
+def _split(text: str) -> _Entries:
+    """Split a file into its entries, and refuse keywords and types that are not supported."""
+    entries = _Entries()
     section = None
-    for number, raw in enumerate(lines_of(text), start=1):
-        if not (line := raw.strip()):
+    for number, line in enumerate(map(str.strip, lines_of(text)), start=1):
+        if not line:
             continue
-        if not (match := _KEYWORD_LINE.fullmatch(line)):
+        match = _KEYWORD_LINE.fullmatch(line)
+        if not match:
             if section is None:
                 raise InputError(f"line {number}: {line[:30]!r} stands outside any section")
             section.rows.append((number, _numbers(line, number)))
@@ -102,50 +114,43 @@ def _split(text: str) -> dict[str, _Entry]:
         keyword, entry = match[1].upper(), _Entry(number, match[2])
         if keyword == "EOF":
             break
-        if keyword not in _KEYWORDS + _SECTIONS:
+        section = entry if _SECTION.fullmatch(keyword) else None
+        if not (section or _KEYWORD.fullmatch(keyword)):
             if ":" not in line or _CHANGES_PROBLEM.search(keyword):
                 raise InputError(f"line {number}: {match[1][:30]} is not supported")
             notice(f"line {number}: the keyword {match[1][:30]} is unknown, and is left out")
-            section = None
             continue
         if keyword in entries and keyword != "COMMENT":
             raise InputError(f"line {number}: {keyword} was given on line {entries[keyword].line}")
         if keyword == "TYPE" and entry.word not in ("TSP", "ATSP", "OP"):
             raise InputError(f"line {number}: TYPE {entry.word} is not supported")
         if keyword == "DIMENSION":
-            _dimension(entry)  # refuse a huge instance before reading it
+            _dimension(entry)  # This refuses a huge instance before its sections are read.
         entries[keyword] = entry
-        section = entry if keyword in _SECTIONS else None
         if section and entry.value:
             section.rows.append((number, _numbers(entry.value, number)))
     return entries
 
 
-def _numbers(line: str, number: int) -> np.ndarray:
+def _numbers(line: str, line_number: int) -> np.ndarray:
     try:
-        return np.array(line.replace("\u2212", "-").split(), dtype=np.float64)
+        return np.array(line.replace("\N{MINUS SIGN}", "-").split(), dtype=np.float64)
     except ValueError as error:
-        word = str(error).rpartition(": ")[2][:30]
-        raise InputError(f"line {number}: {word} is not a number") from None
-
-
-def _required(entries: dict[str, _Entry], keyword: str) -> _Entry:
-    if keyword not in entries:
-        raise InputError(f"{keyword} is missing; is the file truncated?")
-    return entries[keyword]
+        _, _, word = str(error).rpartition(": ")  # NumPy's message ends with the faulty word.
+        raise InputError(f"line {line_number}: {word[:30]} is not a number") from None
 
 
 def _dimension(entry: _Entry) -> int:
     if not entry.word.isdecimal():
         raise InputError(f"line {entry.line}: DIMENSION {entry.value!r} is not a whole number")
     with blaming(f"line {entry.line}: DIMENSION"):
-        check_city_count(int(entry.word[:100]))
+        check_city_count(int(entry.word[:100]))  # int() refuses thousands of digits.
     return int(entry.word)
 
 
-def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) -> np.ndarray:
-    """A section whose rows are a city's number and `width` values, ordered by that number."""
-    section = _required(entries, keyword)
+def _per_city(entries: _Entries, keyword: str, count: int, width: int) -> np.ndarray:
+    """Read a section whose rows hold a city's number and `width` values, and sort it by city."""
+    section = entries[keyword]
     geographic = keyword == "NODE_COORD_SECTION" and entries["EDGE_WEIGHT_TYPE"].word == "GEO"
     if len(section.rows) != count:
         raise InputError(
@@ -154,7 +159,8 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
         )
     values = np.full((count, width), math.nan)
     for line, row in section.rows:
-        place, (city, *rest) = f"line {line}", row.tolist()
+        place = f"line {line}"
+        city, *rest = row.tolist()
         if len(rest) != width:
             raise InputError(f"{place}: {keyword} needs {width + 1} numbers a line, not {len(row)}")
         if not (city.is_integer() and 1 <= city <= count):
@@ -169,13 +175,14 @@ def _per_city(entries: dict[str, _Entry], keyword: str, count: int, width: int) 
     return values
 
 
-def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
-    layout = _required(entries, "EDGE_WEIGHT_FORMAT")
-    section = _required(entries, "EDGE_WEIGHT_SECTION")
-    if not (triangle := _LAYOUT.fullmatch(layout.word)):
+def _explicit_matrix(entries: _Entries, count: int) -> np.ndarray:
+    """Read the EDGE_WEIGHT_SECTION, which lists a full matrix or half of a symmetric one."""
+    layout, section = entries["EDGE_WEIGHT_FORMAT"], entries["EDGE_WEIGHT_SECTION"]
+    if not _LAYOUT.fullmatch(layout.word):
         raise InputError(f"line {layout.line}: EDGE_WEIGHT_FORMAT {layout.word} is not supported")
-    side, skipped = triangle[1], 0 if triangle[2] else 1
-    expected = count * (count + 1) // 2 - skipped * count if side else count * count
+    is_full, has_diagonal = layout.word == "FULL_MATRIX", "DIAG" in layout.word
+    side = count if has_diagonal else count - 1  # the length of a triangle's longest row
+    expected = count * count if is_full else side * (side + 1) // 2
     values = np.concatenate([np.empty(0), *(row for _, row in section.rows)])
     if len(values) != expected:
         raise InputError(
@@ -183,18 +190,21 @@ def _explicit_matrix(entries: dict[str, _Entry], count: int) -> np.ndarray:
             f"{layout.word} of DIMENSION {count} needs {expected}; "
             "the file is truncated or DIMENSION is wrong"
         )
-    if not side:
+    if is_full:
         return values.reshape(count, count)
-    lower = np.tri(count, k=-skipped, dtype=bool)
+    lower = np.tri(count, k=0 if has_diagonal else -1, dtype=bool)
     # A triangle listed by columns is the opposite triangle listed by rows.
-    listed = lower if (side == "LOWER") == (triangle[3] == "ROW") else lower.T
+    listed = lower if ("LOWER" in layout.word) == ("ROW" in layout.word) else lower.T
     distances = np.zeros((count, count))
     distances[listed] = distances.T[listed] = values
     return distances
 
 
 def _depot(section: _Entry, count: int) -> int:
-    depots = [value for _, row in section.rows for value in row.tolist() if value != -1] or [1.0]
+    """Read the DEPOT_SECTION, a list that ends with -1. If it is empty, the depot is city 1."""
+    depots = [value for _, row in section.rows for value in row.tolist() if value != -1]
+    if not depots:
+        return 1
     if len(depots) > 1:
         raise InputError(f"line {section.line}: DEPOT_SECTION lists several depots; one is allowed")
     if not (depots[0].is_integer() and 1 <= depots[0] <= count):

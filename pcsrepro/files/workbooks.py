@@ -1,11 +1,10 @@
-"""The sheets of an xlsx workbook."""
+"""The sheets of an xlsx workbook, which openpyxl reads, and the choice among them."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 from pcsrepro._display import listed
@@ -17,20 +16,21 @@ from pcsrepro.files.text import check_size
 # In a worksheet's XML: a cell with a format and no content, and a row that has no other cells.
 _EMPTY_CELL = rb'<c r="%b\d+"[^<>]*(?:/>|></c>)'
 _EMPTY_ROW = rb'<row r="[^<>]*(?:/>|>(?:%b)*</row>)' % (_EMPTY_CELL % rb"[A-Z]+")
-# Near cells stay, since they show how wide a row is. These lie beyond column CZ.
+# Empty cells are removed only beyond column CZ, because the nearer ones show how wide a row is.
 _PADDING = re.compile(_EMPTY_ROW + b"|" + _EMPTY_CELL % rb"(?:[A-Z]{3}|[D-Z][A-Z])")
 
 
 def sheet_from_workbook(
     content: bytes, source: object, name: str | None, fits: Callable[[Sheet], bool]
 ) -> Sheet:
-    """The worksheet of this `name`, or else the one that `fits`."""
+    """Return the sheet that has this `name`, or without a name, the first sheet that `fits`."""
     sheets = _filled_sheets(content, name)
     fitting = [title for title, sheet in sheets.items() if fits(sheet)]
-    title = next(iter(fitting or sheets))
+    first = next(iter(sheets))
+    title = fitting[0] if fitting else first
     if len(fitting) > 1:
         choice = f"the sheets {listed(fitting)} could all be meant; choose with --sheet"
-        if title != next(iter(sheets)):
+        if title != first:
             raise InputError(choice)
         notice(f"{source}: reading the first sheet, but {choice}")
     elif len(sheets) > 1:
@@ -39,14 +39,15 @@ def sheet_from_workbook(
 
 
 def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:
+    """Return by title the sheets that are not empty, or only the one that has this `name`."""
     import openpyxl
 
     sheets = {}
     try:
         content = _without_empty_cells(content)
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            read = partial(openpyxl.load_workbook, read_only=True)
-            values, formulas = (read(io.BytesIO(content), data_only=v) for v in (True, False))
+        with warnings.catch_warnings(action="ignore"):  # They are about styles, which we ignore.
+            values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
             titles = [page.title for page in values.worksheets]
             wanted = [t for t in titles if name is None or name_key(t) == name_key(name)]
             if not wanted:
@@ -56,7 +57,7 @@ def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:
                     sheets[title] = Sheet(rows)
     except InputError:
         raise
-    except Exception as error:  # openpyxl has no exception type of its own for damage
+    except Exception as error:  # openpyxl has no single exception for a damaged file.
         raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
     if not sheets:
         raise InputError("the workbook is empty" if name is None else f"sheet {name!r} is empty")
@@ -64,7 +65,7 @@ def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:
 
 
 def _without_empty_cells(content: bytes) -> bytes:
-    """openpyxl would fill in every cell on the way to a formatted one, however far away it is."""
+    """Remove cells that have only a format, because openpyxl would fill in all cells up to them."""
     lean = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as packed, zipfile.ZipFile(lean, "w") as copy:
         check_size(sum(member.file_size for member in packed.infolist()))
@@ -74,9 +75,12 @@ def _without_empty_cells(content: bytes) -> bytes:
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """A formula that was never computed stands as its text, or it would pass for an empty cell."""
+    """Yield the rows of one sheet, given its stored values and its formulas.
+
+    A formula that was never computed is kept as text, so that it is not read as an empty cell.
+    """
     for page in (values, formulas):
-        page.reset_dimensions()  # some programs write wrong ones
+        page.reset_dimensions()  # Some programs store wrong dimensions.
     both = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
     for number, (cells, typed) in enumerate(both, start=1):
         shown = (

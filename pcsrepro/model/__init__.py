@@ -1,4 +1,8 @@
-"""The problem and its answers: an instance, a tour and a front."""
+"""The problem and its answers: an `Instance`, a `Tour` and a `Front`.
+
+The problem is the travelling salesman problem with profits (Feillet, Dejax and Gendreau 2005), with
+two objectives: to minimise the cost of a route, and to maximise the prize that it collects.
+"""
 
 from pcsrepro.model.front import Front
 from pcsrepro.model.instance import Instance

@@ -1,6 +1,6 @@
-"""What the cities are called, and which one a person means."""
+"""The names under which cities are shown, and the city that a user means by a name or a number."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -8,27 +8,25 @@ from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.files.labels import Labels, keys, label_text, name_key, row_numbers
 from pcsrepro.files.parsed import Parsed
 
-_BY_NAME, _BY_ROW = "name:", "row:"
-
 
 def city_number(city: object, count: int, labels: Sequence[Labels]) -> int:
-    """The row, counted from 1, of a city given by its row or by one of its `labels`.
+    """Return the row, counted from 1, of a city that is given by its row or by one of its `labels`.
 
-    A number that is a row means that row, so that every city can be asked for. `name:3` and
-    `row:3` leave no doubt.
+    If a number is both a row and a label, it means the row, so that every city can be asked for.
+    A user who writes ``name:3`` or ``row:3`` settles which one is meant.
     """
     if not isinstance(city, str | Integral):
         raise InputError(f"there is no city {city}: cities are numbered 1 to {count}")
     text = str(city).strip()
     named = _rows_named(text, labels)
-    if not named and text.startswith(_BY_ROW):
-        return city_number(text.removeprefix(_BY_ROW), count, [])
-    if not named and text.startswith(_BY_NAME):
-        text = text.removeprefix(_BY_NAME)
+    if not named and text.startswith("row:"):
+        return city_number(text.removeprefix("row:"), count, labels=[])
+    if not named and text.startswith("name:"):
+        text = text.removeprefix("name:")
         named = _rows_named(text, labels)
     elif text.isdecimal() and 1 <= int(text) <= count:
         if named and int(text) not in named:
-            remedy = f"say {_BY_NAME}{text} for that, or {_BY_ROW}{text} for this"
+            remedy = f"say name:{text} for that, or row:{text} for this"
             notice(f"city {text} means row {text}, but row {named[0]} is named {text}; {remedy}")
         return int(text)
     elif text.removeprefix("-").isdecimal() and not named:
@@ -40,20 +38,28 @@ def city_number(city: object, count: int, labels: Sequence[Labels]) -> int:
     return named[0]
 
 
-def shown_names(source: Parsed) -> tuple[str, ...] | None:
-    """The names given, or else each city's most telling label, unless those are the rows."""
+def city_name(city: int, names: Sequence[str] | None) -> str:
+    """Return the name of a city, counted from 1, or its number if it has no name."""
+    return names[city - 1] if names and names[city - 1] else str(city)
+
+
+def shown_names(source: Parsed, given: Iterable[str] | None) -> tuple[str, ...] | None:
+    """Return the `given` names, or else each city's first label that is not empty.
+
+    Return None if there are no labels, or if they are only the cities' numbers.
+    """
     count = len(source.distances)
-    if source.city_names is not None:
-        names = tuple(map(str, source.city_names))
+    if given is not None:
+        names = tuple(map(str, given))
         if len(names) != count:
             raise InputError(f"there are {len(names)} city names for {count} cities")
         return names
-    names = tuple(next(filter(None, own), "") for own in zip(*source.labels, strict=True))
+    names = tuple(next(filter(None, labels), "") for labels in zip(*source.labels, strict=True))
     return names if names and keys(names) != row_numbers(count) else None
 
 
 def add_index(source: Parsed, frame: Any) -> None:
-    """A DataFrame's index is one more kind of label. It is not shown if it only counts rows."""
+    """Add a DataFrame's index to the cities' labels. A default index serves only to join prizes."""
     index = [label_text(label) for label in frame.index]
     if len(index) == len(source.distances):
         source.frame_index = index
@@ -62,6 +68,7 @@ def add_index(source: Parsed, frame: Any) -> None:
 
 
 def _rows_named(name: str, labels: Sequence[Labels]) -> list[int]:
+    """Return the rows that have this label, in the first kind of label that has it at all."""
     for kind in labels:
         if rows := [row for row, key in enumerate(keys(kind), 1) if key == name_key(name)]:
             return rows

@@ -1,4 +1,4 @@
-"""The problem to solve: a cost for every leg, a prize for every city, and the kind of route."""
+"""An instance of the problem: a cost for each arc, a prize for each city, and the kind of route."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from pcsrepro._display import html_table, listed, one_line, plain_number, tidy_s
 from pcsrepro._errors import InputError, notice
 from pcsrepro.files.labels import column_order, label_text, row_numbers
 from pcsrepro.files.parsed import Parsed, as_numbers, from_points
-from pcsrepro.model.cities import add_index, city_number, shown_names
-from pcsrepro.model.legs import doubt_free_legs, reachable, tidy_costs
+from pcsrepro.model.cities import add_index, city_name, city_number, shown_names
+from pcsrepro.model.costs import normalise_costs, reachable, warn_of_free_arcs
 from pcsrepro.model.prizes import checked_prizes
 from pcsrepro.model.tour import Tour
 
@@ -29,18 +29,55 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
-    """Cities, costs and prizes. Make one with `load`, `from_coordinates` or `from_matrix`.
+    """An instance of the travelling salesman problem with profits.
 
-    People count cities from 1 (`depot`, `end`, `required`, `tour`); the read-only arrays count
-    them from 0.
+    It has a cost for each ordered pair of cities, a prize for each city, and rules for where a
+    route starts and stops. Make one with `load`, `from_coordinates` or `from_matrix`, which check
+    their input. Calling the class itself checks nothing.
 
-    :param distances: from row to column; infinite where a leg is missing.
-    :param coordinates: for maps: (x, y), or (latitude, longitude) in degrees if `geographic`.
-    :param cost_limit: an Orienteering file's COST_LIMIT. The search ignores it.
-    :param end: where every route stops, if not at the depot. If `open`, it may stop anywhere.
-    :param required: the cities that every route visits.
+    Cities are numbered from 1, as in `depot` and `tour`, so city ``i`` has the index ``i - 1`` in
+    the arrays. ``len(instance)`` is the number of cities. An instance cannot be changed, and each
+    parameter is also an attribute.
 
-    >>> pcsrepro.Instance.from_coordinates([(0, 0), (3, 4)], [0, 7]).tour([1, 2])
+    Parameters
+    ----------
+    name : str
+        The name of the instance in messages, plots and saved files.
+    distances : numpy.ndarray of shape (n, n)
+        The cost from the city of each row to the city of each column, in any one unit. It is
+        infinite where the arc is missing.
+    prizes : numpy.ndarray of shape (n,)
+        The prize of each city. The depot's is 0.
+    depot : int
+        The city where every route starts.
+    city_names : tuple of str or None
+        The name of each city, or None if the cities have only numbers.
+    coordinates : numpy.ndarray or None
+        A row for each city, which is used only for maps: (x, y), (x, y, z), or (latitude,
+        longitude) in degrees. It is None if only the costs are known.
+    geographic : bool
+        Whether the coordinates are latitudes and longitudes.
+    cost_limit : float or None
+        The limit on cost that an Orienteering file states. The search ignores it; pass it to
+        `Front.best_within` to answer the file's question.
+    end : int, optional
+        The city where every route stops, if that is not the depot.
+    open : bool, default False
+        Whether routes may stop at any city.
+    required : tuple of int, default ()
+        The cities that every route visits, apart from the depot and the end.
+
+    References
+    ----------
+    Feillet, D., Dejax, P. and Gendreau, M. (2005). Traveling salesman problems with profits.
+    *Transportation Science* 39(2), 188–205.
+
+    Examples
+    --------
+    >>> instance = pcsrepro.Instance.from_coordinates([(0, 0), (3, 4)], prizes=[0, 7])
+    >>> instance.distances.tolist()
+    [[0.0, 5.0], [5.0, 0.0]]
+    >>> instance.tour([1, 2])
     <Tour cost 10, prize 7: 1 -> 2 -> 1>
     """
 
@@ -57,12 +94,14 @@ class Instance:
     required: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in ("distances", "prizes"):  # read-only, or the fingerprint could go stale
+        # The arrays are read-only, because the cached properties would not follow a change.
+        for field in ("distances", "prizes"):
             array = np.ascontiguousarray(getattr(self, field), np.float64).view()
             array.flags.writeable = False
             object.__setattr__(self, field, array)
 
     def __getstate__(self) -> dict[str, Any]:
+        # A pickle holds only the fields, and not the cached properties.
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -83,21 +122,58 @@ class Instance:
         city_names: Iterable[str] | None = None,
         name: str = "instance",
     ) -> Instance:
-        """Make an instance from places, at unrounded distances. The rest is as in `from_matrix`.
+        """Make an instance from the coordinates of its cities. Distances are not rounded.
 
-        :param coordinates: a row of (x, y) for each city, for Euclidean distances.
-        :param geographic: the rows are (latitude, longitude), for great-circle kilometres.
+        Parameters
+        ----------
+        coordinates : array_like of shape (n, 2) or (n, 3)
+            A row of (x, y) or (x, y, z) for each city. The costs are Euclidean distances.
+        prizes : array_like, mapping or str, optional
+            One number for each city, a mapping or a pandas Series by the cities' labels, or the
+            name of a rule, as in `load`. By default, the rule "bundled" is used, with a notice.
+        geographic : bool, default False
+            Whether the rows are (latitude, longitude) in degrees instead. The costs are then
+            great-circle distances in kilometres.
+        depot : int or str, default 1
+            The city where routes start, by its number, counted from 1, or by its name.
+        end : int or str, optional
+            The city where routes stop. By default, they return to the depot.
+        open : bool, default False
+            Whether routes may stop at any city. It cannot be combined with `end`.
+        required : iterable of int or str, default ()
+            The cities that every route must visit.
+        city_names : iterable of str, optional
+            A name for each city. By default, the index of a DataFrame gives the names.
+        name : str, default "instance"
+            The name of the instance in messages, plots and saved files.
+
+        Returns
+        -------
+        Instance
+            The checked instance. It has its own copies of the arrays.
+
+        Raises
+        ------
+        InputError
+            If a coordinate or a prize cannot be used, a city is unknown, or there are more than
+            10,000 cities.
+
+        Examples
+        --------
+        >>> places = [(0, 0), (3, 0), (3, 4)]
+        >>> names = ["Home", "Mill", "Lake"]
+        >>> pcsrepro.Instance.from_coordinates(places, [0, 5, 8], city_names=names, end="Lake")
+        <Instance instance: 3 cities, depot 1 (Home), end 3 (Lake)>
         """
         points = as_numbers(coordinates, "coordinates")
         if points.ndim != 2 or points.shape[1] not in ((2,) if geographic else (2, 3)):
             raise InputError(f"coordinates must be one pair a city, not of shape {points.shape}")
         source = from_points(points, (f"city {n}" for n in row_numbers(len(points))), geographic)
-        source.prizes, source.name, source.depot = prizes, name, depot
-        source.city_names = city_names
-        source.end, source.open, source.required = end, open, required
+        source.prizes = prizes
+        source.name = name
         if hasattr(coordinates, "columns"):
             add_index(source, coordinates)
-        return assemble(source)
+        return assemble(source, depot, end, open, required, city_names)
 
     @classmethod
     def from_matrix(
@@ -114,20 +190,54 @@ class Instance:
     ) -> Instance:
         """Make an instance from a square matrix of costs.
 
-        :param distances: from row to column. They may be asymmetric; the diagonal is ignored, and
-            inf or NaN is a missing leg. A DataFrame's columns are matched to its rows by label.
-        :param prizes: one number a city, a Series or mapping by label, or the name of a rule.
-        :param depot: its number, or its name among `city_names`. So are `end` and `required`.
-        :param open: routes may stop anywhere. With neither this nor `end`, they come home.
+        Parameters
+        ----------
+        distances : array_like of shape (n, n)
+            The cost from the city of each row to the city of each column, in any one unit. The
+            costs may be asymmetric. The diagonal is ignored, and inf or NaN marks a missing arc.
+            If one half is all 0 or NaN, it gets the costs of the other half, with a notice. The
+            columns of a DataFrame are matched to its rows by label.
+        prizes : array_like, mapping or str, optional
+            One number for each city, a mapping or a pandas Series by the cities' labels, or the
+            name of a rule, as in `load`. By default, the rule "bundled" is used, with a notice.
+        depot : int or str, default 1
+            The city where routes start, by its number, counted from 1, or by its name.
+        end : int or str, optional
+            The city where routes stop. By default, they return to the depot.
+        open : bool, default False
+            Whether routes may stop at any city. It cannot be combined with `end`.
+        required : iterable of int or str, default ()
+            The cities that every route must visit.
+        city_names : iterable of str, optional
+            A name for each city. By default, the index of a DataFrame gives the names.
+        name : str, default "instance"
+            The name of the instance in messages, plots and saved files.
+
+        Returns
+        -------
+        Instance
+            The checked instance. It has its own copies of the arrays.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square, a cost or a prize cannot be used, a city is unknown, the
+            end or a required city cannot be reached, or there are more than 10,000 cities.
+
+        Examples
+        --------
+        >>> costs = [[0, 1, 9], [9, 0, 1], [1, 9, 0]]
+        >>> instance = pcsrepro.Instance.from_matrix(costs, prizes=[0, 5, 8])
+        >>> instance.tour([1, 2, 3]).cost, instance.tour([1, 3, 2]).cost
+        (3, 27)
         """
-        source = Parsed(as_numbers(distances, "distances"), prizes, name, depot, city_names)
-        source.end, source.open, source.required = end, open, required
+        source = Parsed(as_numbers(distances, "distances"), prizes, name)
         frame: Any = distances
         if hasattr(frame, "columns") and len(frame.index) == len(frame.columns):
-            rows, columns = (list(map(label_text, axis)) for axis in (frame.index, frame.columns))
+            rows, columns = list(map(label_text, frame.index)), list(map(label_text, frame.columns))
             source.distances = source.distances[:, column_order(rows, columns)]
             add_index(source, frame)
-        return assemble(source)
+        return assemble(source, depot, end, open, required, city_names)
 
     def __len__(self) -> int:
         return len(self.prizes)
@@ -139,20 +249,21 @@ class Instance:
 
     @cached_property
     def reachable(self) -> np.ndarray:
-        """For each city, whether legs lead to it from the depot, and on to where routes stop."""
+        """For each city, whether arcs lead to it from the depot, and on to where routes stop."""
         last = None if self.open else (self.end or self.depot) - 1
         return reachable(self.distances, self.depot - 1, last)
 
     @cached_property
     def symmetric(self) -> bool:
-        """Whether every leg costs the same both ways."""
-        costs = self.distances  # compared in strips, which fit in the processor's cache
+        """Whether every arc costs the same as its reverse."""
+        # Strips of 64 rows fit in the processor's cache, unlike the whole transposed matrix.
+        costs = self.distances
         strips = (slice(first, first + 64) for first in range(0, len(costs), 64))
         return all(np.array_equal(costs[k, k.start :], costs[k.start :, k].T) for k in strips)
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the costs, prizes and route, by which a saved front knows its instance."""
+        """A hash of the costs, prizes and route options, which ties a saved front to them."""
         digest = hashlib.sha256(f"depot {self.depot}".encode())
         if self.required or not self.closed:
             digest.update(f"end {self.end} open {self.open} required {self.required}".encode())
@@ -161,7 +272,30 @@ class Instance:
         return digest.hexdigest()[:20]
 
     def tour(self, cities: Iterable[int | str]) -> Tour:
-        """Evaluate the route through `cities`, by number or name, from the depot to its last."""
+        """Evaluate the route that visits these cities in this order.
+
+        Parameters
+        ----------
+        cities : iterable of int or str
+            The cities by number, counted from 1, or by name. The depot comes first, and is not
+            repeated at the end of a round trip.
+
+        Returns
+        -------
+        Tour
+            The route with its cost and its prize.
+
+        Raises
+        ------
+        InputError
+            If a city is unknown or repeated, or if the route is not feasible: it starts or stops
+            at the wrong city, leaves out a required city, or uses a missing arc.
+
+        Examples
+        --------
+        >>> pcsrepro.load("figure3").tour([1, 3, 4])
+        <Tour cost 1348, prize 507: 1 -> 3 -> 4 -> 1>
+        """
         names = [self.city_names] if self.city_names else []
         numbers = [
             city_number(city, len(self), [] if isinstance(city, Integral) else names)
@@ -178,19 +312,37 @@ class Instance:
             raise InputError(f"the tour leaves out city {min(left_out)}, which is required")
         visits = np.array(numbers, dtype=np.uint16) - 1
         stops = np.append(visits, visits[0]) if self.closed else visits
-        legs = self.distances[stops[:-1], stops[1:]]
-        if legs.max(initial=0) == np.inf:
-            leg = legs.argmax()
-            raise InputError(f"there is no leg from city {stops[leg] + 1} to {stops[leg + 1] + 1}")
-        cost, prize = tidy_sum(math.fsum(legs)), tidy_sum(math.fsum(self.prizes[visits]))
+        arc_costs = self.distances[stops[:-1], stops[1:]]
+        if arc_costs.max(initial=0) == np.inf:
+            arc = arc_costs.argmax()
+            raise InputError(f"there is no leg from city {stops[arc] + 1} to {stops[arc + 1] + 1}")
+        cost, prize = tidy_sum(math.fsum(arc_costs)), tidy_sum(math.fsum(self.prizes[visits]))
         return Tour(visits, cost, prize, self.city_names, self, self.closed)
 
     def names_of(self, cities: Iterable[int]) -> list[str]:
-        """The names of these cities, given by number; or their numbers, where they have none."""
-        return [(self.city_names and self.city_names[city - 1]) or str(city) for city in cities]
+        """Return the names of some cities.
+
+        Parameters
+        ----------
+        cities : iterable of int
+            The cities' numbers, counted from 1.
+
+        Returns
+        -------
+        list of str
+            The name of each city, or its number as text if it has no name.
+        """
+        return [city_name(city, self.city_names) for city in cities]
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a city, indexed by its number."""
+        """Return the cities as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each city, indexed by its number. The columns are ``name`` and the
+            coordinates, where the instance has them, and ``prize``.
+        """
         import pandas as pd
 
         columns: dict[str, Any] = {"name": self.city_names} if self.city_names else {}
@@ -201,7 +353,26 @@ class Instance:
         return pd.DataFrame(columns, index=pd.RangeIndex(1, len(self) + 1, name="city"))
 
     def plot(self, ax: Axes | None = None, *, labels: bool | None = None) -> Axes:
-        """Draw its map by `plots.plot_map`."""
+        """Draw the cities on a map, with `plots.plot_map`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default, a new figure is made.
+        labels : bool, optional
+            Whether to write each city's name or number. By default, this is done for instances of
+            up to 25 cities.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        InputError
+            If the instance has no coordinates.
+        """
         from pcsrepro.plots import plot_map
 
         return plot_map(self, ax=ax, labels=labels)
@@ -211,8 +382,10 @@ class Instance:
         return f"<Instance {self.name}: {', '.join(facts)}>"
 
     def _route_facts(self) -> list[tuple[str, str]]:
+        """Return the depot, the end and the required cities, as rows of a table."""
+
         def shown(city: int) -> str:
-            (name,) = self.names_of([city])
+            name = city_name(city, self.city_names)
             return name if name == str(city) else f"{city} ({one_line(name)})"
 
         facts = [("depot", shown(self.depot))]
@@ -233,51 +406,59 @@ class Instance:
         return html_table(f"{self.name}: {len(self)} cities", facts)
 
 
-def assemble(source: Parsed) -> Instance:
-    """The one way to an Instance: check everything, and take the arrays over."""
-    tidy_costs(source.distances)
-    if len(source.distances) > 1 and not any(row.any() for row in source.distances):
-        notice("all costs are 0, as if the cities were in one place, so every route is free")
+def assemble(
+    source: Parsed,
+    depot: int | str,
+    end: int | str | None,
+    open: bool,
+    required: Any,
+    city_names: Iterable[str] | None = None,
+) -> Instance:
+    """Check the data and the route options, and build the instance. It takes the arrays over."""
+    normalise_costs(source.distances)
     if source.coordinates is None:
-        doubt_free_legs(source.distances)
+        warn_of_free_arcs(source.distances)
     else:
         source.coordinates.flags.writeable = False
-    names = shown_names(source)
+    names = shown_names(source, city_names)
     if names:
         source.labels.insert(0, names)
 
-    number = partial(city_number, count=len(source.distances), labels=source.labels)
-    if source.open not in (True, False):
-        raise InputError(f"open must be True or False, not {source.open!r}")
-    if source.open and source.end is not None:
+    if open not in (True, False):
+        raise InputError(f"open must be True or False, not {open!r}")
+    if open and end is not None:
         raise InputError("a route either has an end or is open; give one of the two")
-    depot = 1 if source.depot == 1 else number(source.depot)  # the default is no choice to doubt
-    end = depot if source.end is None else number(source.end)
-    several = isinstance(source.required, Iterable) and not isinstance(source.required, str)
-    required = set(map(number, source.required if several else [source.required]))
+    if isinstance(required, str) or not isinstance(required, Iterable):
+        required = [required]
+    number = partial(city_number, count=len(source.distances), labels=source.labels)
+    # The default depot is not looked up, which would give a notice if another city is named 1.
+    first = 1 if depot == 1 else number(depot)
+    last = first if end is None else number(end)
+    others = set(map(number, required)) - {first, last}
     instance = Instance(
         name=str(source.name),
         distances=source.distances,
-        prizes=checked_prizes(source, depot),
-        depot=depot,
+        prizes=checked_prizes(source, first),
+        depot=first,
         city_names=names,
         coordinates=source.coordinates,
         geographic=source.geographic,
         cost_limit=source.cost_limit,
-        end=None if end == depot else end,
-        open=bool(source.open),
-        required=tuple(sorted(required - {depot, end})),
+        end=None if last == first else last,
+        open=bool(open),
+        required=tuple(sorted(others)),
     )
-    _check_reach(instance)
+    _check_reachability(instance)
     return instance
 
 
-def _check_reach(instance: Instance) -> None:
-    cut_off = (np.flatnonzero(~instance.reachable) + 1).tolist()
-    if instance.end in cut_off:
+def _check_reachability(instance: Instance) -> None:
+    """Refuse an end or a required city that cannot be reached, and give a notice of any other."""
+    unreachable = (np.flatnonzero(~instance.reachable) + 1).tolist()
+    if instance.end in unreachable:
         raise InputError(f"no legs lead to the end, {listed(instance.names_of([instance.end]))}")
-    if needed := [city for city in instance.required if city in cut_off]:
+    if needed := [city for city in instance.required if city in unreachable]:
         names = listed(instance.names_of(needed))
         raise InputError(f"no route can visit {names}, as required: too many legs are missing")
-    if cut_off:
-        notice(f"no route can reach {listed(instance.names_of(cut_off))}: legs are missing")
+    if unreachable:
+        notice(f"no route can reach {listed(instance.names_of(unreachable))}: legs are missing")

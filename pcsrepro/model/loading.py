@@ -1,4 +1,4 @@
-"""Instances from files and tables, and the bundled ones with their fronts."""
+"""The loading of instances from files and DataFrames, and of the bundled ones and their fronts."""
 
 from __future__ import annotations
 
@@ -32,10 +32,17 @@ _ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 def bundled_names() -> list[str]:
-    """The names that `load` knows without a file.
+    """Return the names of the instances that come with the package.
 
-    >>> "berlin52" in pcsrepro.bundled_names()
-    True
+    Returns
+    -------
+    list of str
+        The names in alphabetical order. `load` and `solve` take each of them in place of a file.
+
+    Examples
+    --------
+    >>> pcsrepro.bundled_names()[:3]
+    ['att48', 'berlin52', 'burma14']
     """
     return sorted(path.stem for path in (DATA / "instances").glob("*.tsp"))
 
@@ -53,19 +60,56 @@ def load(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """Read an instance. docs/formats.md describes the files.
+    """Read an instance from a file or a DataFrame, or get a bundled one by its name.
 
-    :param source: a bundled name, a DataFrame, or a file: cities, a matrix, TSPLIB or a benchmark.
-    :param prizes: replaces the source's own: a rule's name, a file, a Series, or a number a city.
-    :param depot: a city's number or name. So is `end`, where routes stop instead of coming home.
-    :param open: routes may stop anywhere.
-    :param required: the cities that every route must visit.
-    :param columns: titles that we cannot guess, by role, as in `{"prize": "stars"}`.
-    :param sheet: the name of a workbook's sheet.
-    :param decimal: "." or ",", for a table whose numbers are ambiguous.
-    :param encoding: that of the source's and the prizes' text files, such as "gbk", if not UTF-8.
-    :returns: the instance, checked.
+    The format of a file is recognised from its content. docs/formats.md describes the formats, and
+    docs/routes.md the options for routes. Whatever has to be assumed about a file is reported as a
+    warning on the logger named "pcsrepro".
 
+    Parameters
+    ----------
+    source : str, path-like or pandas.DataFrame
+        One of `bundled_names`, a DataFrame, or a file that holds a table of cities, a distance
+        matrix, a TSPLIB or OPLib instance, or an instance of a benchmark set.
+    prizes : str, path-like, array_like or mapping, optional
+        Prizes that replace those of the source: a file, one number for each city, a mapping or a
+        pandas Series by the cities' labels, or a rule. The rules are "bundled", "ones", "gen2",
+        "gen3", "random" and "random:SEED". If there are no prizes at all, "bundled" is used.
+    depot : int or str, optional
+        The city where routes start, by its number, counted from 1, or by its name or id. By
+        default, it is the depot that the file states, or else the first city.
+    end : int or str, optional
+        The city where routes stop. By default, they return to the depot, unless the file's format
+        has an end of its own.
+    open : bool, default False
+        Whether routes may stop at any city. It cannot be combined with `end`.
+    required : iterable of int or str, default ()
+        The cities that every route must visit.
+    columns : mapping of str to str, optional
+        The titles of columns that are not recognised, by role, as in ``{"prize": "stars"}``. The
+        roles are "name", "id", "x", "y", "lat", "lon" and "prize".
+    sheet : str, optional
+        The name of the sheet to read in an xlsx workbook. By default, it is the sheet that holds
+        cities.
+    decimal : {".", ","}, optional
+        The decimal mark. It is needed only if a table has ambiguous numbers, such as 1.250.
+    encoding : str, optional
+        The encoding of the text files of the source and the prizes, such as "gbk". By default,
+        UTF-8, UTF-16 and UTF-32 are recognised, and anything else is read as Windows-1252.
+
+    Returns
+    -------
+    Instance
+        The checked instance.
+
+    Raises
+    ------
+    InputError
+        If a file is missing, damaged, ambiguous or too large, or if an option does not fit it.
+        The message names the file, the cause and, where there is one, the line.
+
+    Examples
+    --------
     >>> pcsrepro.load("burma14", prizes="ones", depot=3)
     <Instance burma14: 14 cities, depot 3>
     >>> pcsrepro.load("burma14", end=5, required=[7])
@@ -74,12 +118,14 @@ def load(
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     titles = Titles(columns)
+    is_frame = hasattr(source, "columns")
     if isinstance(source, str | os.PathLike):
         path = _locate(source)
-        label, name = str(source), Path(path.name.removesuffix(".gz")).stem
+        label = str(source)
+        name = Path(path.name.removesuffix(".gz")).stem
         with blaming(label):
-            content = _read(path, sheet, encoding, partial(holds_cities, titles=titles))
-    elif hasattr(source, "columns"):
+            content = _read_file(path, sheet, encoding, partial(holds_cities, titles=titles))
+    elif is_frame:
         label = name = "table"
         with blaming(label):
             _refuse_sheet(sheet)
@@ -92,35 +138,56 @@ def load(
             "or use Instance.from_coordinates or Instance.from_matrix"
         )
 
-    prize_table = None
+    prize_sheet = None
     if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not is_rule(prizes)):
-        prize_table = _read_prizes(Path(prizes).expanduser(), titles, encoding)
+        prize_sheet = _read_prize_file(Path(prizes).expanduser(), titles, encoding)
     with blaming(label):
-        titles.check_chosen([read for read in (content, prize_table) if isinstance(read, Sheet)])
+        titles.check_chosen([read for read in (content, prize_sheet) if isinstance(read, Sheet)])
         parsed = parse_sheet(content, titles, decimal) if isinstance(content, Sheet) else content
-    if hasattr(source, "columns"):
+    if is_frame:
         add_index(parsed, source)
     parsed.numbered = True
-    if prize_table:
-        with blaming(prizes):
-            prizes = parse_prizes(prize_table, parsed, titles, decimal)
-
     parsed.name = parsed.name or name
-    parsed.prizes = parsed.prizes if prizes is None else prizes
-    parsed.depot = parsed.depot if depot is None else depot
-    parsed.end = end if open or end is not None else parsed.end
-    parsed.open, parsed.required = open, required
+
+    # The caller's options take precedence over what the file says.
+    if prize_sheet:
+        with blaming(prizes):
+            parsed.prizes = parse_prizes(prize_sheet, parsed, titles, decimal)
+    elif prizes is not None:
+        parsed.prizes = prizes
+    if end is None and not open:
+        end = parsed.end
     with blaming(label):
-        return assemble(parsed)
+        return assemble(parsed, parsed.depot if depot is None else depot, end, open, required)
 
 
 def reference_front(instance: Instance | PathLike) -> Front | None:
-    """The bundled front for the very costs, prizes and route of `instance`.
+    """Return the exact front of an instance, if that front comes with the package.
 
-    :returns: its exact front, or None if none is bundled.
+    Each bundled instance has one; data/README.md lists them. An instance is recognised by its
+    costs, prizes and route options, not by its name, so any change to those leaves it without one.
 
+    Parameters
+    ----------
+    instance : Instance, str or path-like
+        An instance, or a name or a file for `load`.
+
+    Returns
+    -------
+    Front or None
+        The exact front, or None if none is bundled for this instance.
+
+    Raises
+    ------
+    InputError
+        If `load` cannot read the name or the file.
+
+    Examples
+    --------
     >>> pcsrepro.reference_front("burma14").headline
     'exact front of 59 tours'
+    >>> pcsrepro.reference_front(pcsrepro.load("burma14", depot=3)) is None
+    True
     """
     instance = as_instance(instance)
     for path in sorted((DATA / "fronts" / "exact").glob("*.csv")):
@@ -130,10 +197,12 @@ def reference_front(instance: Instance | PathLike) -> Front | None:
 
 
 def as_instance(source: Instance | PathLike | pd.DataFrame) -> Instance:
+    """Return `source` if it is an instance, and load it otherwise."""
     return source if isinstance(source, Instance) else load(source)
 
 
 def _locate(source: PathLike) -> Path:
+    """Return the path of a bundled instance, or of a file that exists."""
     if isinstance(source, str) and source in bundled_names():
         return DATA / "instances" / f"{source}.tsp"
     path = Path(source).expanduser()
@@ -144,10 +213,10 @@ def _locate(source: PathLike) -> Path:
     raise unknown("instance", str(source), bundled_names())
 
 
-def _read(
+def _read_file(
     path: Path, sheet: str | None, encoding: str | None, fits: Callable[[Sheet], bool]
 ) -> Sheet | Parsed:
-    """`fits` tells which sheet of a workbook is meant."""
+    """Parse a TSPLIB file, or split any other into cells. `fits` picks the sheet of a workbook."""
     content = read_bytes(path)
     if content.startswith(_ZIP_SIGNATURE):
         return sheet_from_workbook(content, path, None if sheet is None else str(sheet), fits)
@@ -162,11 +231,15 @@ def _refuse_sheet(sheet: str | None) -> None:
         raise InputError(f"there is no sheet {sheet!r}, as this is no .xlsx workbook")
 
 
-def _read_prizes(path: Path, titles: Titles, encoding: str | None) -> Sheet:
+def _read_prize_file(path: Path, titles: Titles, encoding: str | None) -> Sheet:
     if not os.path.exists(path):
         raise InputError(f"{path}: no such file, and {unknown('prize rule', str(path), RULES)}")
+
+    def holds_prizes(sheet: Sheet) -> bool:
+        return titles.find_header(sheet, PRIZE) is not None
+
     with blaming(path):
-        read = _read(path, None, encoding, lambda own: titles.find_header(own, PRIZE) is not None)
-        if isinstance(read, Parsed):
+        content = _read_file(path, None, encoding, holds_prizes)
+        if isinstance(content, Parsed):
             raise InputError("this is a TSPLIB file, and not a list of prizes")
-        return read
+        return content

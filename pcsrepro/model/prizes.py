@@ -1,4 +1,7 @@
-"""One prize for each city: by a named rule, in the cities' order, or by label."""
+"""The prizes of an instance: made by a named rule, given in the cities' order, or given by label.
+
+The rules gen2 and gen3 are generations 2 and 3 of OPLib. docs/formats.md gives each formula.
+"""
 
 import re
 from typing import Any
@@ -7,18 +10,20 @@ import numpy as np
 
 from pcsrepro._display import listed, plain_number
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.files.labels import Labels, label_text, prize_order, unless_mere_count
+from pcsrepro.files.labels import Labels, index_as_labels, label_text, prize_order
 from pcsrepro.files.parsed import Parsed, as_numbers, checked_amount
 
 RULES = ("bundled", "ones", "gen2", "gen3", "random")
-_SEEDED_RANDOM = re.compile(r"random(?::(\d+))?")
+_RANDOM_RULE = re.compile(r"random(?::(?P<seed>\d+))?")
 
 
 def is_rule(text: str) -> bool:
-    return text in RULES or _SEEDED_RANDOM.fullmatch(text) is not None
+    """Return whether `text` names a rule, as opposed to a file."""
+    return text in RULES or _RANDOM_RULE.fullmatch(text) is not None
 
 
 def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
+    """Return one prize for each city of `source`, with 0 for the depot."""
     prizes, from_depot = source.prizes, source.distances[depot - 1]
     if prizes is None:
         hint = ""
@@ -30,7 +35,7 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
     if isinstance(prizes, str):
         amounts = _by_rule(prizes, from_depot)
     else:
-        if hasattr(prizes, "items") and not hasattr(prizes, "columns"):
+        if hasattr(prizes, "items") and not hasattr(prizes, "columns"):  # a mapping or a Series
             prizes = _in_order_of_cities(prizes, source)
         amounts = as_numbers(prizes, "prizes")
         if amounts.shape != from_depot.shape:
@@ -38,36 +43,39 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
             raise InputError(f"{len(from_depot)} cities need as many prizes; found {found}")
         for city, amount in enumerate(amounts.tolist(), start=1):
             checked_amount(amount, f"the prize of city {city}")
-        if at_home := plain_number(amounts[depot - 1]):
-            notice(f"{source.name}: the depot's prize of {at_home} is set to 0")
+        if at_depot := plain_number(amounts[depot - 1]):
+            notice(f"{source.name}: the depot's prize of {at_depot} is set to 0")
     amounts[depot - 1] = 0
     return amounts
 
 
 def _in_order_of_cities(prizes: Any, source: Parsed) -> list[Any]:
-    """The values of a pandas Series or a mapping, joined by label to the cities of `source`."""
-    pairs = list(prizes.items())
+    """Return the values of a pandas Series or a mapping, joined by label to the cities."""
+    values = [value for _, value in prizes.items()]
+    labels: list[Labels] = [[label_text(label) for label, _ in prizes.items()]]
     cities = source.labels_for_prizes()
-    labels: list[Labels] = [[label_text(label) for label, _ in pairs]]
     if hasattr(prizes, "index") and prizes.index.name is None:
-        if source.frame_index:  # it is most likely a column of the frame that gave the cities
+        if source.frame_index:  # The Series is most likely a column of the cities' own DataFrame.
             cities.insert(0, source.frame_index)
-        labels = unless_mere_count(labels[0], cities)
-    return [pairs[row][1] for row in prize_order(labels, cities, ["the prizes"] * len(pairs))]
+        labels = index_as_labels(labels[0], cities)
+    return [values[row] for row in prize_order(labels, cities, ["the prizes"] * len(values))]
 
 
 def _by_rule(rule: str, from_depot: np.ndarray) -> np.ndarray:
-    """One prize a city, given each city's distance from the depot."""
-    index = np.arange(len(from_depot))
-    if rule in ("bundled", "gen2"):  # the first counts cities from 1, and the second from 0
-        return 1.0 + (7141 * (index + 1 if rule == "bundled" else index) + 73) % 100
+    """Return the prizes that a rule makes, given each city's distance from the depot."""
+    count = len(from_depot)
+    if rule in ("bundled", "gen2"):
+        first_city = 1 if rule == "bundled" else 0
+        return 1.0 + (7141 * (first_city + np.arange(count)) + 73) % 100
     if rule == "gen3":
-        if from_depot.max() == np.inf:
+        farthest = from_depot.max()
+        if farthest == np.inf:
             raise InputError("the prize rule gen3 needs a leg from the depot to every city")
-        return 1.0 + np.floor(99 * from_depot / (from_depot.max() or 1))
+        return 1.0 + np.floor(99 * from_depot / farthest) if farthest else np.ones(count)
     if rule == "ones":
-        return np.ones(len(index))
-    if seeded := _SEEDED_RANDOM.fullmatch(rule):
-        # RandomState's stream is frozen, so a seed names the same prizes under any NumPy.
-        return np.random.RandomState(int(seeded[1] or 0) % 2**32).randint(1, 101, len(index)) * 1.0
+        return np.ones(count)
+    if match := _RANDOM_RULE.fullmatch(rule):
+        # RandomState's stream is frozen, so a seed gives the same prizes with any version of NumPy.
+        draws = np.random.RandomState(int(match["seed"] or 0) % 2**32)
+        return draws.randint(1, 101, count).astype(float)
     raise unknown("prize rule", rule, RULES)
