@@ -105,7 +105,9 @@ def find_square(sheet: Sheet, titles: Titles) -> tuple[Row | None, list[Row], in
     if not has_numbers:
         size = f"there are no rows of numbers, and the last cell is {sheet.rows[-1].filled()[-1]!r}"
     elif width > square_width:
-        size += f"; is a row missing, or is the column {(header or body[0]).filled()[-1]!r} extra?"
+        # A row is empty if its only cell was in a column that has been taken off.
+        top = next(row for row in (header, *body) if row and row.filled())
+        size += f"; is a row missing, or is the column {top.filled()[-1]!r} extra?"
     else:
         size += f"; is a column missing, or is {body[-1].place} a row of totals or notes?"
     raise InputError(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from pcsrepro._errors import InputError
@@ -81,6 +82,7 @@ def looks_numeric(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(_possible_marks(cell))
 
 
+@lru_cache(maxsize=1024)  # The search for the delimiter and the header asks about each cell often.
 def _possible_marks(cell: str) -> list[str]:
     """Return the decimal marks with which `cell` is a number."""
     number, _ = _split_unit(cell)

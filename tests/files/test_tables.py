@@ -1,3 +1,5 @@
+"""Tables of cities as people and programs write them: each is read, or refused with its cause."""
+
 import csv
 import gzip
 import io
@@ -11,15 +13,7 @@ import pcsrepro
 from pcsrepro import InputError
 
 CLEAN = "name,x,y,prize\nSão José,0,0,0\nAçu,1.5,2,1250\nBom Fim,-3,4.25,7.5\n"
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(content, name="cities.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
+CITIES_WITH_IDS = "id,name,x,y\n30,A,0,0\n10,B,1,0\n20,C,2,0"
 
 
 def assert_clean(instance):
@@ -53,6 +47,59 @@ def test_tables_as_people_save_them(write, content):
     assert_clean(pcsrepro.load(write(content)))
 
 
+@pytest.mark.parametrize(
+    ("text", "names", "has_notice"),
+    [
+        ('"x" "y" "prize"\n"Sao Jose" 0 0 0\n"B" 3 4 10.5\n', ("Sao Jose", "B"), False),
+        ('"name" "x" "y" "prize"\n"1" "A" 0 0 0\n"2" "B" 3 4 10,5\n', ("A", "B"), False),
+        ('"x"\t"y"\t"prize"\n"7"\t0\t0\t0\n"3"\t3\t4\t10.5\n', ("7", "3"), False),
+        ('"";"x";"y";"prize"\n"A";0;0;0\n"B";3;4;10,5\n', ("A", "B"), False),
+        ("x y prize\n1 0 0 0\n2 3 4 10.5\n", None, True),
+        ("x\ty\tprize\nSao Jose\t0\t0\t0\nB\t3\t4\t10.5\n", ("Sao Jose", "B"), True),
+        ("name\tx\ty\tprize\n7\tA\t0\t0\t0\n3\tB\t3\t4\t10.5\n", ("A", "B"), True),
+        ("x,y,prize\n0,0,0,A\n3,4,10.5,B\n", ("A", "B"), False),
+        ("x,y,prize,\n0,0,0,A\n3,4,10.5,B\n", ("A", "B"), False),
+        ("id,,x,y,prize\n7,A,0,0,0\n3,B,3,4,10.5\n", ("A", "B"), False),
+        (",id,x,y,prize\nA,7,0,0,0\nB,3,3,4,10.5\n", ("A", "B"), False),
+        ("x,y,prize,\n0,0,0,open\n3,4,10.5,open\n", None, False),
+        ("x,y,prize\n0,0,$0\n3 km,4 km,$10.50\n", None, False),
+        ("x;y;prize\n0;0;0%\n3;4;10,5 %\n", None, False),
+        ("x,y,prize\n# home\n0,0,0\n# far away\n3,4,10.5\n", None, False),
+        ("name,x,y,prize\n#1,0,0,0\n#2,3,4,10.5\nSource: an atlas\n", ("#1", "#2"), False),
+        ("```\n|x|y|prize|\n|---|---|---|\n|0|0|0|\n|3|4|10.5|\n```", None, False),
+    ],
+)
+def test_row_names_units_and_remarks(load, caplog, text, names, has_notice):
+    instance = load(text)
+    assert (instance.coordinates.tolist(), instance.prizes[1]) == ([[0, 0], [3, 4]], 10.5)
+    assert instance.city_names == names
+    assert ("taken for row names" in caplog.text) == bool(caplog.text) == has_notice
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("% x y score minutes\n0 0 0 0\n3 4 10 30", None),
+        ("#x y score minutes\n0 0 0 0\n3 4 10 30", None),
+        ("name\t\tx\ty\tscore\tmin\nA\t\t0\t0\t0\t0\nLong\t3\t4\t10\t30", ("A", "Long")),
+        ("# x,y,score\n0,0,0\n3,4,10", None),
+        ("#\tx\ty\tscore\tminutes\n0\t0\t0\t0\n3\t4\t10\t30", None),
+        ("# x y score\n1 0 0 0\n2 3 4 10", None),
+        ("#,x,y,score\n7,0,0,0\n5,3,4,10", ("7", "5")),
+        ("# id x y score\n7.00e+00 0 0 0\n5.00e+00 3 4 10", ("7", "5")),
+        ("x,y,stop_id,score\n0,0,7,0\n3,4,5,10", ("7", "5")),
+        ("minutes,x,y,score\n7,0,0,0\n5,3,4,10", None),
+        ("Unnamed: 0,x,y,score\n7,0,0,0\n5,3,4,10", ("7", "5")),
+        ("attraction,x,y,score\nZoo,0,0,0\nPark,3,4,10", ("Zoo", "Park")),
+        ("id,name,x,y,score,note\n7,Zoo,0,0,0\n5,,3,4,10", ("Zoo", "5")),
+    ],
+)
+def test_headers_and_ids(load, text, names):
+    instance = load(text)
+    assert (instance.distances[0, 1], instance.prizes.tolist()) == (5, [0, 10])
+    assert instance.city_names == names
+
+
 def test_workbooks_and_frames(tmp_path):
     frame = pd.read_csv(io.StringIO(CLEAN))
     assert_clean(pcsrepro.load(frame))
@@ -72,11 +119,37 @@ def test_latitudes_and_a_depot_by_name(write):
     assert (instance.depot, instance.prizes.tolist()) == (2, [4, 0])
 
 
+def test_a_city_is_found_by_its_id_too(load, caplog):
+    instance = load(CITIES_WITH_IDS, [1, 0, 1], depot=10, end="c", required=["row:1"])
+    assert (instance.depot, instance.end, instance.required) == (2, 3, (1,))
+    assert not caplog.text
+
+
 def test_an_ambiguous_number_needs_its_decimal_mark(write):
     path = write("x;y;prize\n0;0;0\n1;1;1.250\n")
     with pytest.raises(InputError, match="line 3: the prize '1.250' is ambiguous.*--decimal"):
         pcsrepro.load(path)
     assert [pcsrepro.load(path, decimal=mark).prizes[1] for mark in ".,"] == [1.25, 1250]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [("gbk", ("北京", "上海")), ("shift_jis", ("東京", "大阪")), ("cp1251", ("Москва", "Тверь"))],
+)
+def test_an_encoding_holds_for_cities_and_prizes(load, caplog, encoding, names):
+    cities, prizes = "name,x,y\n{},0,0\n{},3,4\n".format(*names), "{1},7\n{0},0\n".format(*names)
+    instance = load(cities, prizes, saved_as=encoding, encoding=encoding)
+    assert (instance.city_names, instance.prizes[1], caplog.text) == (names, 7, "")
+    assert load(cities, prizes, saved_as="utf-8-sig", encoding=encoding).city_names == names
+    load(cities, prizes, saved_as=encoding)
+    assert "name its encoding with --encoding" in caplog.text
+
+
+def test_the_command_takes_an_encoding(cli, tmp_path):
+    (tmp_path / "c.csv").write_text("name,x,y,prize\n北京,0,0,0\n上海,3,4,1\n", encoding="gbk")
+    flags = "--encoding", "gbk", "--method", "exact", "--max-cost", 10
+    status, printed, errors = cli("solve", tmp_path / "c.csv", *flags)
+    assert (status, errors) == (0, "") and "北京 -> 上海 -> 北京" in printed
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -103,6 +176,7 @@ def test_any_dialect_of_a_random_table_reads_back(write, seed):
     assert np.column_stack([instance.coordinates, instance.prizes]).tolist() == numbers.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("sample", [CLEAN, ",a,b\na,0,1\nb,2,0\n"])
 def test_damage_gives_an_instance_or_an_input_error(write, seed, sample):
@@ -116,67 +190,6 @@ def test_damage_gives_an_instance_or_an_input_error(write, seed, sample):
         except InputError:
             refused += 1
     assert 0 < refused < 200
-
-
-@pytest.mark.parametrize(
-    ("content", "names"),
-    [
-        ("0,1,2.5\n3,0,4\n5,6,0\n", None),
-        ("  0 1 2.5\n3   0 4\n5 6 0", None),
-        ("0;1;2,5\n3;0;4\n5;6;0\n", None),
-        ("-,1,2.5\n3,-,4\n5,6,-\n", None),
-        (",0,1,2\n0,0,1,2.5\n1,3,0,4\n2,5,6,0\n", tuple("012")),
-        ("0,1,2\n0,1,2.5\n3,0,4\n5,6,0\n", tuple("012")),
-        (",c,a,b\na,2.5,0,1\nb,4,3,0.0\nc,0,5,6\n", tuple("abc")),
-        ("a,b,c\n0,1,2.5\n3,0,4\n5,6,0\n", tuple("abc")),
-        ("a,0,1,2.5\nb,3,0,4\nc,5,6,0\n", tuple("abc")),
-        ("Minutes by road\nfrom,a,b,c\na,,1,2.5\nb,3,,4\nc,5,6,\n", tuple("abc")),
-    ],
-)
-def test_matrix_files(write, content, names):
-    instance = pcsrepro.load(write(content), prizes="ones")
-    assert instance.distances.tolist() == [[0, 1, 2.5], [3, 0, 4], [5, 6, 0]]
-    assert instance.city_names == names
-
-
-def test_a_matrix_as_a_frame():
-    frame = pd.DataFrame([[0, 1], [2, 0]], list("ab"), list("ab"))
-    assert pcsrepro.load(frame).city_names == ("a", "b")
-    assert pcsrepro.load(pd.DataFrame([[0, 1], [2, 0]])).distances.tolist() == [[0, 1], [2, 0]]
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "0\n8\n9.5\n",
-        "0\n8\n9,5\n",
-        "0 8 9.5",
-        "Prize\n0\n8\n9.5",
-        "3 9.5\n1 0\n2 8",
-        "name,score\nbom fim,9.5\nAçu,8\nSão José,0",
-        "id;lucro\n2;8\n3;9,5\n1;0",
-    ],
-)
-def test_prize_files(write, content):
-    instance = pcsrepro.load(write(CLEAN), prizes=write(content, "prizes.txt"))
-    assert instance.prizes.tolist() == [0, 8, 9.5]
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("0\n8\n", "2 prizes for 3 cities"),
-        ("0\n-8\n1", "line 2: the prize is negative"),
-        (
-            "name,prize\nAcu,1\nBom Fim,2\nSão José,0",
-            "line 2: unknown city 'Acu'; did you mean 'Açu'",
-        ),
-        ("name,prize\nAçu,1\nBom Fim,2", "no prize for city"),
-    ],
-)
-def test_bad_prize_files(write, content, message):
-    with pytest.raises(InputError, match=f"prizes.txt: .*{message}"):
-        pcsrepro.load(write(CLEAN), prizes=write(content, "prizes.txt"))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
+"""The reader of TSPLIB and OPLib files."""
+
 import gzip
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -28,12 +31,9 @@ EOF
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(write):
     def read(content, **options):
-        (tmp_path / "case.tsp").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        return pcsrepro.load(tmp_path / "case.tsp", **options)
+        return pcsrepro.load(write(content, "case.tsp"), **options)
 
     return read
 
@@ -154,6 +154,7 @@ def test_a_truncated_file_is_never_misread(read):
         read(gzip.compress(PLAIN.encode())[:-9])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_damage_gives_an_instance_or_an_input_error(read, seed):
     rng, refused = np.random.default_rng(seed), 0
@@ -169,8 +170,6 @@ def test_damage_gives_an_instance_or_an_input_error(read, seed):
 
 
 def test_a_gzip_bomb_is_refused_without_taking_the_memory(read):
-    import tracemalloc
-
     bomb = gzip.compress(bytes(2**24)) * 17
     tracemalloc.start()
     with pytest.raises(InputError, match="limit of 256 MiB"):
@@ -178,3 +177,29 @@ def test_a_gzip_bomb_is_refused_without_taking_the_memory(read):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20 * 2**20
+
+
+@pytest.mark.parametrize(
+    ("line", "is_harmless"),
+    [
+        ("TSPSOL : 8806", True),
+        ("BEST_KNOWN: 7", True),
+        ("CAPACITY : 9", False),
+        ("END_NODE: 2", False),
+    ],
+)
+def test_unknown_keywords(load, caplog, line, is_harmless):
+    text = f"DIMENSION: 2\n{line}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+    if is_harmless:
+        assert load(text).distances[0, 1] == 5 and "line 2: the keyword" in caplog.text
+    else:
+        with pytest.raises(InputError, match="line 2: .* is not supported"):
+            load(text)
+
+
+@pytest.mark.parametrize("kind", ["EUC_2D", "CEIL_2D", "ATT"])
+@pytest.mark.parametrize(("scale", "has_notice"), [(1, True), (1001, False)])
+def test_rounding_that_destroys_the_distances_gives_a_notice(load, caplog, kind, scale, has_notice):
+    rows = "".join(f"{n} {scale * n / 4} {scale / n}\n" for n in (1, 2, 3))
+    load(f"DIMENSION: 3\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n{rows}", [0, 1, 2])
+    assert (f"{kind} rounds distances" in caplog.text) == has_notice

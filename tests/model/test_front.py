@@ -1,3 +1,5 @@
+"""Fronts: the choice of a tour, their files, and the bundled exact ones."""
+
 import json
 
 import numpy as np
@@ -5,29 +7,24 @@ import pytest
 from oracles import ROOT, pairs
 
 import pcsrepro
-from pcsrepro import Front, InputError, Instance, indicators
+from pcsrepro import Front, InputError, Instance
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def triangle():
     names = ["Home", "=SUM(A1)", "<b>São $x$</b>"]
     return Instance.from_coordinates([(0, 0), (3, 0), (3, 4)], [0, 9, 10.5], city_names=names)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def front(triangle):
     return pcsrepro.solve(triangle, "pcs", evaluations=10_000, seed=4).front
 
 
-def test_the_three_questions(front):
+def test_orienteering_quota_and_profitable_tour(front):
     assert pairs(front) == [(0, 0), (6, 9), (10, 10.5), (12, 19.5)]
-    assert [front.best_within(limit).prize for limit in (0, 5.9, 6, 11, np.inf)] == [
-        0,
-        0,
-        9,
-        10.5,
-        19.5,
-    ]
+    limits = (0, 5.9, 6, 11, np.inf)
+    assert [front.best_within(limit).prize for limit in limits] == [0, 0, 9, 10.5, 19.5]
     assert [front.cheapest_with(quota).cost for quota in (0, 9, 9.1, 19.5)] == [0, 6, 10, 12]
     assert (front.most_profitable().cost, front.most_profitable(0.5).cost) == (12, 0)
     with pytest.raises(InputError, match="the most is 19.5"):
@@ -98,21 +95,12 @@ def test_names_stay_text_in_html_and_plots(front, triangle):
     assert ax.texts[0].get_text() == r"\$\nosuch{\$"
 
 
-def test_indicators_by_hand():
-    reference = np.array([(0, 0), (2, 3), (5, 8), (10, 10)])
-    found = np.array([(0, 0), (2, 3), (6, 7), (12, 10)])
-    assert indicators.hypervolume(reference, 10) == 3 * 3 + 5 * 8
-    assert indicators.hypervolume_gap(found, reference) == pytest.approx(1 - (4 * 3 + 4 * 7) / 49)
-    assert indicators.igd_plus(found, reference) == pytest.approx((np.hypot(0.1, 0.1) + 0.2) / 4)
-    assert indicators.share_found(found, reference) == 0.5
-
-
 @pytest.mark.parametrize(
     ("name", "size"),
     [("burma14", 59), ("ulysses16", 102), ("ulysses22", 130), ("att48", 435), ("berlin52", 406)],
 )
 def test_bundled_exact_fronts(name, size):
-    front = pcsrepro.reference_front(name)  # which re-prices every tour
+    front = pcsrepro.reference_front(name)  # This evaluates every tour again.
     assert front.exact
     assert (
         len(front)

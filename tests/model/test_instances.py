@@ -1,3 +1,5 @@
+"""Instances: their costs and prizes, the evaluation of a tour, and the checks on input."""
+
 import math
 
 import numpy as np
@@ -10,7 +12,7 @@ from pcsrepro import InputError, Instance
 @pytest.mark.parametrize(
     ("name", "optimum"), [("burma14", 3323), ("att48", 10628), ("berlin52", 7542)]
 )
-def test_the_full_tours_price_at_tsplibs_optimum(name, optimum):
+def test_the_full_tours_cost_tsplibs_optimum(name, optimum):
     instance = pcsrepro.load(name)
     cities = pcsrepro.reference_front(instance)[-1].cities
     assert len(cities) == len(instance)
@@ -64,13 +66,9 @@ def test_great_circle_distances():
     assert np.array_equal(distances, distances.T)
 
 
-def test_an_asymmetric_tour_is_priced_in_its_direction():
+def test_an_asymmetric_tour_is_evaluated_in_its_direction():
     instance = Instance.from_matrix([[9, 1, 10], [10, 9, 1], [1, 10, 9]], "ones", city_names="abc")
-    assert (instance.tour("abc").cost, instance.tour([1, 3, 2]).cost, instance.tour([1]).cost) == (
-        3,
-        30,
-        0,
-    )
+    assert [instance.tour(cities).cost for cities in ("abc", [1, 3, 2], [1])] == [3, 30, 0]
 
 
 def test_the_callers_arrays_are_left_alone():
@@ -102,3 +100,15 @@ def test_the_callers_arrays_are_left_alone():
 def test_bad_instances_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_zeros_that_may_be_missing_arcs_give_a_notice(caplog):
+    Instance.from_matrix([[0, 0, 4], [0, 0, 4], [4, 4, 0]], "ones")  # two cities in one place
+    assert not caplog.text
+    Instance.from_matrix([[0, 1, 0], [1, 0, 4], [0, 4, 0]], "ones")
+    assert "from city 1 to city 3 is free" in caplog.text
+
+
+def test_one_way_arcs_are_not_taken_for_half_a_matrix():
+    costs = [[0, 1, 2], [np.inf, 0, 3], [np.inf, np.inf, 0]]
+    assert Instance.from_matrix(costs, "ones", open=True).distances.tolist() == costs
