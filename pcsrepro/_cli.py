@@ -1,4 +1,7 @@
-"""The `pcsrepro` command. Heavy imports wait inside the commands, so that --help is quick."""
+"""The ``pcsrepro`` command, with its subcommands ``solve``, ``reproduce`` and ``notebooks``.
+
+Each subcommand imports the slow libraries that it needs, so that ``--help`` answers at once.
+"""
 
 import argparse
 import gc
@@ -15,7 +18,7 @@ from pcsrepro._errors import InputError, notice, number_within
 from pcsrepro._version import __version__
 from pcsrepro.files.paths import writable_file
 
-_BAD_INPUT, _INTERRUPTED = 2, 130
+_BAD_INPUT, _INTERRUPTED = 2, 130  # exit statuses
 _OUTPUT_FOLDERS = {
     "smoke": "output/smoke",
     "default": "figures",
@@ -25,12 +28,15 @@ _OUTPUT_FOLDERS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that reports a bad flag like any other bad input, in one line."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
 def console() -> NoReturn:
-    # Importing Numba and Matplotlib makes very many objects; collecting among them as they come,
+    """Run the command as a program, and exit with its status."""
+    # Importing Numba and Matplotlib makes very many objects. Collecting garbage while they come,
     # and again at exit, would take a quarter of the start-up time.
     gc.set_threshold(200_000)
     logging.getLogger("pcsrepro").setLevel(logging.INFO)
@@ -40,8 +46,9 @@ def console() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a city's name
+        sys.stdout.reconfigure(errors="replace")  # A console may lack the letters of a name.
     notices = logging.StreamHandler()
     notices.setFormatter(logging.Formatter("pcsrepro: notice: %(message)s"))
     logging.getLogger("pcsrepro").addHandler(notices)
@@ -59,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="pcsrepro", description="Least travel, most prize: the whole trade-off.")
+    parser = _Parser(prog="pcsrepro", description="Find the trade-off between travel and prize.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -74,19 +81,19 @@ def _parser() -> argparse.ArgumentParser:
     budget = solve.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, metavar="S", help="by default, chosen by size")
     budget.add_argument(
-        "--evaluations", type=float, metavar="N", help="a budget that repeats bit for bit"
+        "--evaluations", type=float, metavar="N", help="a budget under which a run repeats"
     )
-    solve.add_argument("--seed", type=int, default=0, metavar="K")
+    solve.add_argument("--seed", type=int, default=0, metavar="K", help="the random seed")
     solve.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use")
     solve.add_argument(
         "--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file"
     )
     solve.add_argument("--depot", metavar="CITY", help="a row's number, a name, or name:NUMBER")
     ending = solve.add_mutually_exclusive_group()
-    ending.add_argument("--end", metavar="CITY", help="stop there, instead of coming home")
-    ending.add_argument("--open", action="store_true", help="stop anywhere")
+    ending.add_argument("--end", metavar="CITY", help="end there, and not at the depot")
+    ending.add_argument("--open", action="store_true", help="end at any city")
     solve.add_argument(
-        "--require", action="append", default=[], metavar="CITY", help="visit it; repeatable"
+        "--require", action="append", default=[], metavar="CITY", help="a city to visit; repeatable"
     )
     solve.add_argument(
         "--column",
@@ -95,17 +102,17 @@ def _parser() -> argparse.ArgumentParser:
         metavar="ROLE=TITLE",
         help="the column for name, id, x, y, lat, lon or prize; repeatable",
     )
-    solve.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    solve.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     solve.add_argument("--units", help="for psa and pcs: raw (the paper's) or normalised")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
-    solve.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8, such as gbk")
+    solve.add_argument("--encoding", metavar="NAME", help="for text that is not UTF-8, such as gbk")
     solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
     question.add_argument(
         "--max-cost", type=float, metavar="C", help="print the best route within C"
     )
     question.add_argument(
-        "--min-prize", type=float, metavar="P", help="print the cheapest route to P"
+        "--min-prize", type=float, metavar="P", help="print the cheapest route that collects P"
     )
     solve.add_argument("--out", metavar="FILE", help="write the front as .csv or .json")
     solve.add_argument("--plot", metavar="FILE", help="draw the front as .png, .pdf or .svg")
@@ -118,7 +125,8 @@ def _parser() -> argparse.ArgumentParser:
         "--profile",
         choices=_OUTPUT_FOLDERS,
         default="default",
-        help="a quick check; minutes; the paper's 10 runs of 300 s; or the tests of its claims",
+        help="smoke is a quick check, default takes minutes, paper makes the paper's runs of "
+        "300 s, and verdict tests its claims",
     )
     reproduce.add_argument(
         "--out", metavar="DIR", help=f"by profile: {', '.join(_OUTPUT_FOLDERS.values())}"
@@ -136,7 +144,9 @@ def _parser() -> argparse.ArgumentParser:
     notebooks = commands.add_parser("notebooks", help="copy the course to a folder, to edit")
     notebooks.set_defaults(command=_notebooks)
     notebooks.add_argument("folder")
-    notebooks.add_argument("--solutions", action="store_true", help="with those of the assignments")
+    notebooks.add_argument(
+        "--solutions", action="store_true", help="add the assignments' solutions"
+    )
     return parser
 
 
@@ -146,10 +156,13 @@ def _solve(options: argparse.Namespace) -> int:
     from pcsrepro.solver import checked_settings, solve
 
     reading = _keywords(options, "prizes", "depot", "end", "open", "sheet", "decimal", "encoding")
-    columns, started = _columns(options.column), time.perf_counter()
-    with city_limit(checked_settings(options.method, {})[0].most_for_proof()):
+    columns = _columns(options.column)
+    defaults, _ = checked_settings(options.method, {})
+    started = time.perf_counter()
+    with city_limit(defaults.most_for_proof()):
         instance = load(options.instance, required=options.require, columns=columns, **reading)
-    if (loading := time.perf_counter() - started) > 1 and len(instance) > 1000:
+    loading = time.perf_counter() - started
+    if loading > 1 and len(instance) > 1000:
         notice(f"loading {len(instance):,} cities took {loading:.1f} s; the budget starts now")
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
     settings = _keywords(options, "seconds", "evaluations", "seed", "jobs", "checkpoint", "units")
@@ -168,17 +181,19 @@ def _solve(options: argparse.Namespace) -> int:
         front.plot(figure.subplots()).set_title(literal(f"{instance.name}: {front.headline}"))
         save_figure(figure, options.plot)
         print(f"  wrote    {options.plot}")
-    if options.max_cost is not None or options.min_prize is not None:
-        if options.max_cost is not None:
-            tour = front.best_within(options.max_cost)
-        else:
-            tour = front.cheapest_with(options.min_prize)
-        print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
+    if options.max_cost is not None:
+        _print_route(front.best_within(options.max_cost))
+    if options.min_prize is not None:
+        _print_route(front.cheapest_with(options.min_prize))
     return _INTERRUPTED if result.interrupted else 0
 
 
+def _print_route(tour: Any) -> None:
+    print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
+
+
 def _keywords(options: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """Those of these flags that were given, for a function that has keywords of the same names."""
+    """Return those of the named flags that were given, as keywords of the same names."""
     return {name: vars(options)[name] for name in names if vars(options)[name] is not None}
 
 
@@ -193,6 +208,7 @@ def _columns(pairs: list[str]) -> dict[str, str]:
 
 
 def _check_before_searching(options: argparse.Namespace, total_prize: float) -> None:
+    """Check the flags that are used after the search, so that no search is wasted."""
     from pcsrepro.files.fronts import FRONT_SUFFIXES
 
     if options.max_cost is not None:
@@ -213,7 +229,7 @@ def _check_before_searching(options: argparse.Namespace, total_prize: float) -> 
 def _reproduce(options: argparse.Namespace) -> int:
     from pcsrepro.course.runner import reproduce
 
-    out = options.out or _OUTPUT_FOLDERS[options.profile]
+    out = options.out if options.out else _OUTPUT_FOLDERS[options.profile]
     executed = reproduce(options.profile, out, options.jobs, options.scheduler, options.redraw)
     print(f"figures and tables are in {out}, and the executed notebooks in {executed}")
     return 0

@@ -20,6 +20,7 @@ _OUTSIDE_THE_SEARCH = (
     "pcsrepro._version",
     "pcsrepro.analysis.archives",
     "pcsrepro.analysis.comparison",
+    "pcsrepro.analysis.overspending",
     "pcsrepro.analysis.own_problem",
     "pcsrepro.analysis.paired",
     "pcsrepro.analysis.ranks",
@@ -29,10 +30,11 @@ _OUTSIDE_THE_SEARCH = (
     "pcsrepro.textbook",
 )
 # Through these, a user's part can reach modules that are outside the search.
-_GATEWAYS = ("pcsrepro", "pcsrepro.analysis")
+_PACKAGES_THAT_REEXPORT = ("pcsrepro", "pcsrepro.analysis")
 
 
 def _read_sources() -> dict[str, bytes]:
+    """Return the source of each module on disk, by the module's name."""
     sources = {}
     for path in sorted(_PACKAGE.rglob("*.py")):
         names = path.relative_to(_PACKAGE).with_suffix("").parts
@@ -42,30 +44,30 @@ def _read_sources() -> dict[str, bytes]:
     return sources
 
 
-_AT_IMPORT = _read_sources()  # what this process runs, whatever happens on disk later
+_AT_IMPORT = _read_sources()  # This process runs these, whatever happens on disk later.
 
 
 def source_hash(*also: str) -> str:
     """Hash every module that can change the result of a search, and those named in `also`."""
-    return _hash({name: code for name, code in _AT_IMPORT.items() if _counts(name, also)})
+    names = [name for name in _AT_IMPORT if name in also or not _is_outside_the_search(name)]
+    return _hash({name: _AT_IMPORT[name] for name in names})
 
 
 def source_hash_for_caller_of(module: str) -> str:
     """Hash all the code that a user's part can reach by calling this module of the package."""
-    if module in _GATEWAYS or not _counts(module, ()):
+    if module in _PACKAGES_THAT_REEXPORT or _is_outside_the_search(module):
         return _hash(_AT_IMPORT)
     return source_hash()
 
 
 def edited_since_import() -> bool:
-    """Whether the code on disk differs from what was imported, in more than its wording."""
+    """Return whether the code on disk differs from what was imported, in more than its wording."""
     on_disk = _read_sources()
     return on_disk != _AT_IMPORT and _hash(on_disk) != _hash(_AT_IMPORT)
 
 
-def _counts(module: str, also: tuple[str, ...]) -> bool:
-    is_outside = any(f"{module}.".startswith(f"{name}.") for name in _OUTSIDE_THE_SEARCH)
-    return module in also or not is_outside
+def _is_outside_the_search(module: str) -> bool:
+    return any(module == name or module.startswith(f"{name}.") for name in _OUTSIDE_THE_SEARCH)
 
 
 def _hash(sources: dict[str, bytes]) -> str:
@@ -77,22 +79,23 @@ def _hash(sources: dict[str, bytes]) -> str:
 def _syntax_digest(source: bytes) -> str:
     try:
         description = _describe(ast.parse(source))
-    except (SyntaxError, ValueError):  # the file is in the middle of an edit
-        description = source
-    return hashlib.sha256(ascii(description).encode()).hexdigest()
+    except (SyntaxError, ValueError):  # The file is in the middle of an edit.
+        description = ascii(source)
+    return hashlib.sha256(description.encode()).hexdigest()
 
 
-def _describe(node: Any) -> Any:
-    """A syntax tree as nested lists, without its docstrings.
+def _describe(node: Any) -> str:
+    """Return a syntax tree as text, without its docstrings.
 
     Unlike `ast.dump`, this leaves out empty fields, which differ between versions of Python.
     """
     if isinstance(node, list):
-        return [_describe(item) for item in node if not _is_docstring(item)]
+        return f"[{','.join(_describe(item) for item in node if not _is_docstring(item))}]"
     if not isinstance(node, ast.AST):
-        return node
-    fields = [(name, _describe(value)) for name, value in ast.iter_fields(node)]
-    return type(node).__name__, [field for field in fields if field[1] not in (None, [])]
+        return ascii(node)
+    fields = {name: _describe(value) for name, value in ast.iter_fields(node)}
+    filled = [f"{name}={text}" for name, text in fields.items() if text not in ("None", "[]")]
+    return f"{type(node).__name__}({','.join(filled)})"
 
 
 def _is_docstring(node: Any) -> bool:

@@ -1,4 +1,7 @@
-"""Runs on a user's own problem, as the table that `Comparison` tests."""
+"""Measure runs on a user's own problem, and make of them the table that `Comparison` tests.
+
+A run is a `textbook` archive, the table of such an archive, or an array of minimised points.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -11,90 +14,103 @@ from pcsrepro import indicators
 from pcsrepro._errors import InputError, blaming, collecting_notices, notice
 from pcsrepro._hypervolume import needs_estimate
 from pcsrepro._points import is_dominated_beyond_rounding
+from pcsrepro.analysis.overspending import TOLERATED_SHARE, UNFAIR, joined
 from pcsrepro.files.archives import minimised_points
-
-OVERSPENT = 1.1  # a method stops at its next check after the budget, so a little more is no fault
 
 
 def table_of_archives(
     runs: Mapping[str, Iterable[Any]], reference: Any, *, equal_evaluations: bool = True
 ) -> pd.DataFrame:
-    """A row a run, with a `warning` where a method's runs cannot be compared fairly."""
-    listed = {str(label): _listed(label, own) for label, own in runs.items()}
-    every_run = [run for own in listed.values() for run in own]
-    described = next((run for run in [*every_run, reference] if _is_described(run)), None)
-    orders = {tuple(run) for run in [*every_run, reference] if isinstance(run, pd.DataFrame)}
-    if len(set(map(frozenset, orders))) < len(orders):
-        raise InputError("the tables have the same columns in different orders; use one order")
-    fronts = {
-        label: [_points(f"{label}, run {number}", run, described) for number, run in enumerate(own)]
-        for label, own in listed.items()
-    }
-    everything = [points for own in fronts.values() for points in own if len(points)]
-    if every_run and not everything:
-        raise InputError("no run found a feasible solution, so there is nothing to compare")
-    if len({points.shape[1] for points in everything}) != 1:
-        raise InputError("a comparison needs runs, all with the same number of objectives")
-    reference = _reference(reference, everything, described)
-    # A method that ended by itself was allowed more than it spent.
-    least_allowed = np.fmin.reduce([_spent(run) + getattr(run, "unspent", 0) for run in every_run])
+    """Return a row for each run, with a ``warning`` where a method cannot be compared fairly.
 
-    rows = []
-    with collecting_notices() as notices:
-        for label, own in fronts.items():
-            most = np.fmax.reduce([_spent(run) for run in listed[label]]) / least_allowed
-            scores = [_scores(points, reference) for points in own]
-            warning = _warning(own, most if equal_evaluations else 1, scores, reference)
-            for run, score in zip(listed[label], scores, strict=True):
-                row = {"instance": "the problem", "method": label, "evaluations": _spent(run)}
-                rows.append(row | score | {"warning": warning})
+    With `equal_evaluations`, it is unfair to spend more evaluations than another run was allowed.
+    """
+    by_method = {str(label): _checked_list(label, own) for label, own in runs.items()}
+    all_runs = [run for own in by_method.values() for run in own]
+    named_archive = _archive_with_names([*all_runs, reference])
+    fronts = {
+        label: [_points(f"{label}, run {i}", run, named_archive) for i, run in enumerate(own)]
+        for label, own in by_method.items()
+    }
+    nonempty = [points for own in fronts.values() for points in own if len(points)]
+    if all_runs and not nonempty:
+        raise InputError("no run found a feasible solution, so there is nothing to compare")
+    if len({points.shape[1] for points in nonempty}) != 1:
+        raise InputError("a comparison needs runs, all with the same number of objectives")
+    reference = _checked_reference(reference, np.vstack(nonempty), named_archive)
+
+    tables = []
+    with collecting_notices() as notices:  # Otherwise every run would repeat them.
+        for label, own in by_method.items():
+            spent = [_evaluations(run) for run in own]
+            table = pd.DataFrame({"instance": "the problem", "method": label, "evaluations": spent})
+            table = table.join(pd.DataFrame(_scores(points, reference) for points in fronts[label]))
+            unfair = _evaluations_warning(own, all_runs) if equal_evaluations else ""
+            others = _front_warnings(fronts[label], table["share_found"].iloc[0], reference)
+            tables.append(table.assign(warning=joined(unfair, *others)))
     for message in dict.fromkeys(notices):
         notice(message)
-    return pd.DataFrame(rows)
+    return pd.concat(tables, ignore_index=True)
 
 
-def _listed(label: str, runs: Any) -> list[Any]:
+def is_run(value: Any) -> bool:
+    """Return whether `value` is an archive, a table or an array of points."""
+    return _is_archive(value) or getattr(value, "ndim", 0) == 2
+
+
+def _is_archive(value: Any) -> bool:
+    return hasattr(value, "solutions")
+
+
+def _evaluations(run: Any) -> float:
+    return run.evaluations if _is_archive(run) else np.nan
+
+
+def _checked_list(label: str, runs: Any) -> list[Any]:
     listed = list(runs) if np.iterable(runs) else []
-    is_run = [hasattr(run, "solutions") or getattr(run, "ndim", 0) == 2 for run in listed]
-    if not listed or not all(is_run):
+    if not listed or not all(map(is_run, listed)):
         raise InputError(f"{label}: give a list of runs, each an archive or an array of points")
     return listed
 
 
-def _is_described(run: Any) -> bool:
-    """Whether it is an archive that knows its objectives' names and signs."""
-    return hasattr(run, "solutions") and bool(getattr(run, "names", ()))
+def _archive_with_names(runs: list[Any]) -> Any:
+    """Return an archive that says which objective each column of a table is, or None.
+
+    Columns may have to be matched by position, so tables that differ in their order are refused.
+    """
+    column_orders = {tuple(run.columns) for run in runs if isinstance(run, pd.DataFrame)}
+    column_sets = {frozenset(columns) for columns in column_orders}
+    if len(column_sets) < len(column_orders):
+        raise InputError("the tables have the same columns in different orders; use one order")
+    return next((run for run in runs if _is_archive(run) and getattr(run, "names", ())), None)
 
 
-def _spent(run: Any) -> float:
-    return run.evaluations if hasattr(run, "solutions") else np.nan
-
-
-def _points(place: str, run: Any, described: Any) -> np.ndarray:
+def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:
+    """Return the run's points with every objective minimised. An error names its `place`."""
     with blaming(place):
         try:
-            rows = minimised_points(run, described) if isinstance(run, pd.DataFrame) else run
+            rows = minimised_points(run, named_archive) if isinstance(run, pd.DataFrame) else run
             points = np.array(getattr(rows, "points", rows), float, ndmin=2)
         except (TypeError, ValueError) as error:
             raise InputError(f"its points must be rows of numbers: {error}") from None
-        for row in np.flatnonzero(~np.isfinite(points).all(axis=1)):
+        if not np.isfinite(points).all():
+            row = np.isfinite(points).all(axis=1).argmin()
             raise InputError(f"row {row} is {points[row].tolist()}, but values must be finite")
     return points
 
 
-def _reference(given: Any, runs: list[np.ndarray], described: Any) -> Any:
+def _checked_reference(given: Any, found: np.ndarray, named_archive: Any) -> Any:
+    """Return the reference front: the given one, or else the non-dominated points of `found`."""
     if given is None:
-        return moocore.filter_dominated(np.vstack(runs))
-    if hasattr(given, "best_within"):  # a `Front` has its own rule for the reference point
+        return moocore.filter_dominated(found)
+    if hasattr(given, "best_within"):  # A `Front` has its own rule for the reference point.
         return given
-    points = _points("the reference", given, described)
+    points = _points("the reference", given, named_archive)
     if is_dominated_beyond_rounding(points, moocore.is_nondominated(points, keep_weakly=True)):
         raise InputError("the reference has dominated points; negate what is maximised")
-    for found, wanted in zip(np.vstack(runs).T, points.T, strict=False):
-        if found.max() < 0 < wanted.min():
-            raise InputError(
-                "the reference has other signs than the runs; negate what is maximised"
-            )
+    objectives = zip(found.T, points.T, strict=False)
+    if any(of_runs.max() < 0 < of_reference.min() for of_runs, of_reference in objectives):
+        raise InputError("the reference has other signs than the runs; negate what is maximised")
     return points
 
 
@@ -108,17 +124,24 @@ def _scores(points: np.ndarray, reference: Any) -> dict[str, float]:
     }
 
 
-def _warning(fronts: list[np.ndarray], overspent: float, scores: list[dict], reference: Any) -> str:
+def _evaluations_warning(own: list[Any], all_runs: list[Any]) -> str:
+    # A method that ended by itself was allowed more than it spent. An array's evaluations are
+    # unknown (NaN), and fmin and fmax pass over those.
+    allowed = [_evaluations(run) + getattr(run, "unspent", 0) for run in all_runs]
+    ratio = np.fmax.reduce([_evaluations(run) for run in own]) / np.fmin.reduce(allowed)
+    if ratio > TOLERATED_SHARE:
+        return f"{UNFAIR}: it spent {ratio:.3g} times the evaluations of another run"
+    return ""
+
+
+def _front_warnings(fronts: list[np.ndarray], share_found: float, reference: Any) -> list[str]:
     warnings = []
-    if overspent > OVERSPENT:
-        warnings.append(
-            f"not a fair test: it spent {overspent:.3g} times the evaluations of another run"
-        )
-    if empty := sum(not len(points) for points in fronts):
+    empty = sum(len(points) == 0 for points in fronts)
+    are_identical = len(fronts) > 1 and len({points.tobytes() for points in fronts}) == 1
+    if empty:
         warnings.append(f"{empty} of its runs found no feasible solution, and have a gap of 100%")
-    is_repeated = len(fronts) > 1 and len({points.tobytes() for points in fronts}) == 1
-    if is_repeated and not empty and scores[0]["share_found"] < 1:  # a whole front is no mistake
+    elif are_identical and share_found < 1:  # Runs that find the whole front are rightly equal.
         warnings.append("its runs are all the same; did each have a seed of its own?")
     if any(map(needs_estimate, [*fronts, getattr(reference, "points", reference)])):
         warnings.append("its gaps are estimates")
-    return "; ".join(warnings)
+    return warnings

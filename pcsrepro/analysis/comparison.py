@@ -1,4 +1,4 @@
-"""Whether one method is better than another, or only luckier."""
+"""Test whether one method is better than another, or was only luckier."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -11,15 +11,15 @@ from scipy import stats
 
 from pcsrepro._display import html_table, html_text, indicator_text
 from pcsrepro._errors import InputError, notice, unknown
-from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
+from pcsrepro.analysis.archives import table_of_archives
 from pcsrepro.analysis.experiments import experiment
+from pcsrepro.analysis.overspending import budget_warning, joined
 from pcsrepro.analysis.own_problem import experiment_on_problem
-from pcsrepro.analysis.paired import LEVEL, holm, paired_gaps
+from pcsrepro.analysis.paired import SIGNIFICANCE_LEVEL, holm, paired_test
 from pcsrepro.analysis.ranks import rank_test
 from pcsrepro.plots.runs import plot_gaps, plot_ratios
 
-_PAIRED_EFFECT = ["ratio", "ratio_low", "ratio_high", "wins"]
-_FINDINGS = {
+_VERDICTS_IN_WORDS = {
     "better": "did better than",
     "worse": "did worse than",
     "no clear difference": "did not differ significantly from",
@@ -27,22 +27,79 @@ _FINDINGS = {
 
 
 class Comparison:
-    """Each method's hypervolume gaps, tested against a baseline's on the same instance.
+    """Tests of each method's hypervolume gaps against those of a baseline.
 
-    :param runs: the table of `experiment`; or, for one problem of your own, a mapping from each
-        method's label to its runs: `textbook` archives, their tables, or minimised points.
-    :param baseline: a method's label; by default the first.
-    :param reference: for archives, the front to measure against; by default the best of them all.
-    :param paired: set each run against the baseline's on the same instance and seed, and pool the
-        instances. This suits a few runs on each of many instances.
-    :param by: for paired runs, a column whose values each get a test of their own.
-    :ivar table: the median gap with its 95% interval (from order statistics, so from six runs
-        up); A12, the probability that a run beats a baseline run, ties counting half (Vargha and
-        Delaney, 2000); and the two-sided Mann-Whitney p, Holm-corrected over the whole table.
-        Its `warning` says where a budget was overspent, or the runs are too few to tell.
-        Paired, `ratio` (to the baseline's gap, as a geometric mean), `ratio_low`, `ratio_high` and
-        `wins` replace A12, and p is that of a t test on the ratios' logarithms.
+    By default, the runs on each instance get a two-sided Mann-Whitney test. Gaps that differ only
+    by rounding error tie. With ties among 100 runs or fewer, p is that of the exact permutation
+    test.
 
+    A paired comparison divides each gap by the baseline's on the same instance and seed, and makes
+    a two-sided t test on the logarithms of these ratios. A gap below 0.001% counts as 0.001%, and p
+    is never below the chance of winning, or losing, every pair by luck.
+
+    Either way, Holm's correction is applied over the whole table, and a difference is significant
+    if the corrected p is below 0.05.
+
+    Parameters
+    ----------
+    runs : pandas.DataFrame or mapping
+        The table of `experiment`. For one problem of your own, map each method's label to a list
+        of its runs: `textbook` archives, their tables, or arrays of minimised points.
+    baseline : str, optional
+        The label of the method that the others are tested against; by default the first.
+    reference : array_like or archive, optional
+        For a mapping of runs, the front to measure them against, with every objective minimised.
+        By default it consists of the non-dominated points of all the runs.
+    paired : bool, default False
+        Whether to pair the runs and pool the instances. This suits one or a few runs on each of
+        many instances.
+    by : str, optional
+        For paired runs, a column of the table. Each of its values then gets a test of its own.
+
+    Attributes
+    ----------
+    runs : pandas.DataFrame
+        A row for each run.
+    baseline : str
+        The label of the baseline.
+    table : pandas.DataFrame
+        A row for each ``instance`` and ``method``, with these columns.
+
+        - ``runs`` is their number, and ``evaluations`` and ``share_found`` are medians.
+        - ``median_gap`` has a 95% interval from ``low`` to ``high``. It comes from order
+          statistics, and needs at least six runs.
+        - ``a12`` is the probability that a run beats a run of the baseline, where a tie counts as
+          half a win.
+        - In a paired comparison, ``ratio`` replaces ``a12``. It is the geometric mean of the
+          ratios, with a 95% interval from ``ratio_low`` to ``ratio_high``. ``wins`` counts the
+          pairs in which the method has the smaller gap.
+        - ``p`` is the corrected p value.
+        - ``verdict`` is "better", "worse", "baseline", or "no clear difference" if the difference
+          is not significant. It is "not tested" where the baseline has no runs.
+        - ``warning`` says, for instance, that a run spent over a tenth more than its budget, or
+          that the runs are too few for any result to be significant. Each warning is also given
+          as a notice, and none changes the verdict.
+
+    Raises
+    ------
+    InputError
+        If the baseline or the column is unknown, a gap is not finite, the reference does not fit
+        the runs, or runs that are to be paired do not match one for one.
+
+    References
+    ----------
+    Mann, H. B. and Whitney, D. R. (1947). On a test of whether one of two random variables is
+    stochastically larger than the other. *The Annals of Mathematical Statistics* 18(1), 50–60.
+
+    Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian Journal
+    of Statistics* 6(2), 65–70.
+
+    Vargha, A. and Delaney, H. D. (2000). A critique and improvement of the CL common language
+    effect size statistics of McGraw and Wong. *Journal of Educational and Behavioral Statistics*
+    25(2), 101–132.
+
+    Examples
+    --------
     >>> runs = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1)
     >>> pcsrepro.Comparison(runs).table["verdict"].tolist()
     ['baseline', 'no clear difference']
@@ -64,38 +121,28 @@ class Comparison:
         if not np.isfinite(runs["gap"]).all():
             run = runs[~np.isfinite(runs["gap"])].iloc[0]
             raise InputError(f"{run['method']}: the gap in row {run.name} is {run['gap']}")
-        self.runs, self._paired = runs, paired
+        self.runs = runs
         self.baseline = runs["method"].iloc[0] if baseline is None else baseline
         if self.baseline not in set(runs["method"]):
             raise unknown("baseline", baseline, runs["method"].unique())
-        rows, groups = [], _groups(runs, paired, by)
-        for (group, method), own in runs.groupby([groups, "method"], sort=False):
-            gaps = own["gap"].to_numpy()
-            low, high = stats.quantile_test(gaps).confidence_interval(1 - LEVEL)
-            row = {"instance": group, "method": method, "runs": len(gaps)}
-            row |= {"median_gap": np.median(gaps), "low": low, "high": high}
-            row |= {"share_found": own["share_found"].median()}
-            row |= dict.fromkeys([*(_PAIRED_EFFECT if paired else ["a12"]), "p"], np.nan)
-            row |= {"evaluations": own["evaluations"].median() if "evaluations" in own else np.nan}
-            row |= {"least_p": np.nan, "warning": _warning(own)}
-            rival = runs[(groups == group) & (runs["method"] == self.baseline)]
-            if method != self.baseline and (paired or len(rival)):
-                row |= paired_gaps(own, rival) if paired else rank_test(own["gap"], rival["gap"])
-            rows.append(row)
-        table = pd.DataFrame(rows)
-        table["p"] = holm(table["p"].dropna())
-        ahead = table["ratio"] < 1 if paired else table["a12"] > 0.5
-        cases = [table["p"].isna(), table["p"] >= LEVEL, ahead]
-        table["verdict"] = np.select(cases, ["baseline", "no clear difference", "better"], "worse")
-        too_few = holm(table.pop("least_p").dropna()).reindex(table.index) >= LEVEL
-        table.loc[too_few, "warning"] += "; too few runs for any difference to be significant"
-        table["warning"] = table["warning"].str.removeprefix("; ")
-        for row in table[table["warning"] != ""].itertuples():
+        self._paired = paired
+        self.table = self._tests(_groups(runs, paired, by))
+        for row in self.table[self.table["warning"] != ""].itertuples():
             notice(f"{row.method} on {row.instance}: {row.warning}")
-        self.table = table
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the runs by `plots.plot_gaps`; or, if paired, each ratio with its interval."""
+        """Draw the gap of each run or, in a paired comparison, each ratio with its interval.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that hold the plot.
+        """
         if not self._paired:
             return plot_gaps(self.runs, ax=ax)
         tests = self.table.dropna(subset="p")
@@ -103,42 +150,53 @@ class Comparison:
         return plot_ratios(tests.set_index(labels), f"gap ÷ that of {self.baseline}", ax=ax)
 
     def summary(self) -> pd.DataFrame:
-        """`table` as text for people."""
+        """Format the table for readers.
 
-        def shown(column: str, text: Callable[[float], str]) -> pd.Series:
-            return self.table[column].map(lambda v: "" if np.isnan(v) else text(v))
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of `table`, with readable titles and with the numbers as text.
+        """
 
-        def interval(low: str, high: str, text: Callable[[float], str]) -> pd.Series:
-            return shown(low, lambda value: f"{text(value)} to ") + shown(high, text)
+        def text(column: str, form: Callable[[float], str]) -> pd.Series:
+            return self.table[column].map(lambda value: "" if np.isnan(value) else form(value))
 
-        gap = partial(indicator_text, decimals=3)
+        def interval(low: str, high: str, form: Callable[[float], str]) -> pd.Series:
+            return text(low, lambda value: f"{form(value)} to ") + text(high, form)
+
+        as_gap = partial(indicator_text, decimals=3)
         summary = self.table[["instance", "method"]].copy()
-        summary["evaluations"] = shown("evaluations", "{:,.0f}".format)
-        summary["median gap"] = shown("median_gap", gap)
+        summary["evaluations"] = text("evaluations", "{:,.0f}".format)
+        summary["median gap"] = text("median_gap", as_gap)
         if self._paired:
-            ratio = "{:.2f}".format
-            summary["ratio"] = shown("ratio", ratio)
-            summary["95% interval"] = interval("ratio_low", "ratio_high", ratio)
-            summary["wins"] = shown("wins", "{:.0f} of ".format) + self.table["runs"].astype(str)
+            summary["ratio"] = text("ratio", "{:.2f}".format)
+            summary["95% interval"] = interval("ratio_low", "ratio_high", "{:.2f}".format)
+            summary["wins"] = text("wins", "{:.0f} of ".format) + self.table["runs"].astype(str)
             summary.loc[self.table["p"].isna(), "wins"] = ""
         else:
-            summary["95% interval"] = interval("low", "high", gap)
-            summary["points found"] = shown("share_found", partial(indicator_text, decimals=0))
-            summary["A12"] = shown("a12", "{:.2f}".format)
-        summary["p (Holm)"] = shown("p", "{:.2g}".format)
+            summary["95% interval"] = interval("low", "high", as_gap)
+            summary["points found"] = text("share_found", partial(indicator_text, decimals=0))
+            summary["A12"] = text("a12", "{:.2f}".format)
+        summary["p (Holm)"] = text("p", "{:.2g}".format)
         summary["verdict"] = self.table["verdict"]
         if (self.table["warning"] != "").any():
             summary["warning"] = self.table["warning"]
         return summary
 
     def conclusion(self) -> str:
-        """The verdicts in words."""
+        """Put the verdicts into words.
+
+        Returns
+        -------
+        str
+            A sentence for each instance and verdict, and one more if there are warnings.
+        """
         sentences = []
         for instance, rows in self.table.dropna(subset="p").groupby("instance", sort=False):
-            for verdict, own in rows.groupby("verdict")["method"]:
-                *others, last = (f"“{method}”" for method in own)
+            for verdict, labels in rows.groupby("verdict")["method"]:
+                *others, last = (f"“{label}”" for label in labels)
                 methods = f"{', '.join(others)} and {last}" if others else last
-                finding = _FINDINGS[str(verdict)]
+                finding = _VERDICTS_IN_WORDS[str(verdict)]
                 sentences.append(f"On {instance}, {methods} {finding} “{self.baseline}”.")
         if (self.table["warning"] != "").any():
             sentences.append("But see the warnings.")
@@ -153,9 +211,35 @@ class Comparison:
         table = html_table(title, summary.to_numpy().tolist(), list(summary.columns))
         return f"{table}<p>{html_text(self.conclusion())}</p>"
 
+    def _tests(self, groups: pd.Series) -> pd.DataFrame:
+        """Test each method against the baseline within each group of runs."""
+        rows = []
+        for (group, method), own in self.runs.groupby([groups, "method"], sort=False):
+            row = {"instance": group, "method": method} | _statistics(own, self._paired)
+            baseline = self.runs[(groups == group) & (self.runs["method"] == self.baseline)]
+            if method != self.baseline and self._paired:
+                row |= paired_test(own, baseline)
+            elif method != self.baseline and len(baseline):
+                row |= rank_test(own["gap"], baseline["gap"])
+            rows.append(row)
+        table = pd.DataFrame(rows)
+        table["p"] = holm(table["p"].dropna())
+        verdicts = {  # The first that applies is given.
+            "baseline": table["method"] == self.baseline,
+            "not tested": table["p"].isna(),
+            "no clear difference": table["p"] >= SIGNIFICANCE_LEVEL,
+            "better": table["ratio"] < 1 if self._paired else table["a12"] > 0.5,
+        }
+        table["verdict"] = np.select(list(verdicts.values()), list(verdicts), "worse")
+        least_p = holm(table.pop("least_p").dropna())
+        for number in least_p.index[least_p >= SIGNIFICANCE_LEVEL]:
+            too_few = "too few runs for any difference to be significant"
+            table.loc[number, "warning"] = joined(table.loc[number, "warning"], too_few)
+        return table
+
 
 def compare(instances: Any, methods: Any, *, paired: bool = False, **options: Any) -> Comparison:
-    """Run each method under several seeds, and test each against the first.
+    """Run each method with several seeds, and test each against the first.
 
     Parameters
     ----------
@@ -164,19 +248,25 @@ def compare(instances: Any, methods: Any, *, paired: bool = False, **options: An
     methods : mapping or list
         For the salesman, as for `experiment`. For your problem, functions or the names of those in
         `textbook`, or a mapping of labels to either. Each is called as
-        `method(problem, evaluations=..., seed=...)`, and returns an archive or minimised points.
+        ``method(problem, evaluations=..., seed=...)``, and returns an archive or minimised points.
     paired : bool, default False
-        Whether to set each run against the baseline's run with the same seed.
+        Whether to pair each run with the baseline's run on the same instance and seed.
     **options
-        For the salesman, those of `experiment`. For your problem, `runs` (default 10),
-        `evaluations`, `seconds`, `seed`, `jobs` and `progress` mean the same as there, and
-        `reference` is the front to measure against, with every objective minimised.
+        For the salesman, those of `experiment`. For your problem, ``runs`` (10 by default),
+        ``evaluations``, ``seconds``, ``seed``, ``jobs`` and ``progress`` mean the same as there,
+        and ``reference`` is the front to measure against, with every objective minimised.
 
     Returns
     -------
     Comparison
-        The gaps and the tests. For your problem, the column `result` of its `runs` holds each
-        run's archive.
+        The gaps and the tests. For your problem, the column ``result`` of its ``runs`` holds what
+        each run returned.
+
+    Raises
+    ------
+    InputError
+        If an instance, the problem, a method or an option cannot be used. If runs on your problem
+        were made but cannot be measured, the error's attribute ``runs`` holds them.
 
     Examples
     --------
@@ -188,12 +278,12 @@ def compare(instances: Any, methods: Any, *, paired: bool = False, **options: An
     'On Salesman, “ours” did better than “annealing”.'
     """
     is_own_problem = hasattr(instances, "objectives") and not isinstance(instances, pd.DataFrame)
-    run = experiment_on_problem if is_own_problem else experiment
-    return Comparison(run(instances, methods, **options), paired=paired)
+    make_runs = experiment_on_problem if is_own_problem else experiment
+    return Comparison(make_runs(instances, methods, **options), paired=paired)
 
 
 def _groups(runs: pd.DataFrame, paired: bool, by: str | None) -> pd.Series:
-    """For each run, the name of the test that it belongs to."""
+    """Return, for each run, the name of the group within which it is tested."""
     if not paired:
         if by is not None:
             raise InputError("by= needs paired=True; unpaired runs are tested by instance")
@@ -210,16 +300,22 @@ def _groups(runs: pd.DataFrame, paired: bool, by: str | None) -> pd.Series:
     return runs[by]
 
 
-def _warning(runs: pd.DataFrame) -> str:
-    if "warning" in runs:
-        return runs["warning"].iloc[0]
-    shares = [0.0]
-    for result in runs.get("result", ()):
-        seconds, evaluations = result.settings["seconds"], result.settings["evaluations"]
-        if evaluations:
-            shares.append(result.evaluations / evaluations)
-        elif seconds and result.seconds > seconds + 0.05:  # less may be the machine's hiccup
-            shares.append(result.seconds / seconds)
-    if max(shares) > OVERSPENT:
-        return f"not a fair test: it spent up to {max(shares):.3g} times its budget"
-    return ""
+def _statistics(runs: pd.DataFrame, paired: bool) -> dict[str, Any]:
+    """Describe one method's runs, and leave blank the entries that a test fills in."""
+    gaps = runs["gap"].to_numpy()
+    low, high = stats.quantile_test(gaps).confidence_interval(1 - SIGNIFICANCE_LEVEL)
+    effect_size = ["ratio", "ratio_low", "ratio_high", "wins"] if paired else ["a12"]
+    if "warning" in runs:  # Runs on a user's own problem come with theirs.
+        warning = runs["warning"].iloc[0]
+    else:
+        warning = budget_warning((result, result.settings) for result in runs.get("result", ()))
+    return {
+        "runs": len(gaps),
+        "median_gap": np.median(gaps),
+        "low": low,
+        "high": high,
+        "share_found": runs["share_found"].median(),
+        **dict.fromkeys([*effect_size, "p", "least_p"], np.nan),
+        "evaluations": runs["evaluations"].median() if "evaluations" in runs else np.nan,
+        "warning": warning,
+    }

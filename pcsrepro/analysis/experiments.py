@@ -1,8 +1,8 @@
-"""Instances × methods × seeds, as one tidy table."""
+"""Run several methods on several instances with several seeds, and collect one table."""
 
 import uuid
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from pcsrepro import indicators
 from pcsrepro._errors import InputError, blaming, notice, whole_number
 from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store as stores
-from pcsrepro.analysis.workers import Task, on_cluster, on_local_cores
+from pcsrepro.analysis.workers import Task, checked_jobs, perform_all
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.fingerprint import Unsure, fingerprint
 from pcsrepro.engine.user_parts import part_name
@@ -23,13 +23,10 @@ from pcsrepro.files.paths import PathLike, writable_folder
 from pcsrepro.model import Front, Instance, as_instance, bundled_names, load, reference_front
 from pcsrepro.solver import checked_settings
 
-Instances = Instance | PathLike | Iterable[Instance | PathLike]
-Methods = str | Iterable[str] | Mapping[str, Any]
-
 
 def experiment(
-    instances: Instances,
-    methods: Methods,
+    instances: Instance | PathLike | Iterable[Instance | PathLike],
+    methods: str | Iterable[str] | Mapping[str, Any],
     *,
     runs: int = 10,
     seconds: float | None = None,
@@ -41,62 +38,123 @@ def experiment(
     trace: bool = False,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Solve all `instances` with all `methods`, under the seeds `seed`, `seed` + 1, ...
+    """Solve every instance with every method, once for each seed.
 
-    :param methods: names; or a mapping of labels to names or to keywords of `solve`, as in
-        `{"Hamming": {"method": "pcs", "distance": "hamming"}}`. The method is "pcs" unless given.
-    :param runs: the number of seeds. `seconds`, `evaluations` and `trace` go to each `solve`.
-    :param jobs: local processes, by default one a core. A Dask `scheduler` replaces them.
-    :param store: a folder that keeps each run, to be reused while nothing that it rests on changes.
-    :param progress: show a bar.
-    :returns: a row a run, with its `result`. `gap`, `igd_plus` and `share_found` are measured
-        against `reference`: the bundled front if there is one, else the best of all these runs.
+    Parameters
+    ----------
+    instances : Instance, str, path, or a list of these
+        Each is an `Instance` or anything that `load` takes. Their names must differ.
+    methods : str, list or mapping
+        A method that `solve` takes, or a list of such methods. To give labels or settings, map
+        each label to a method or to keywords of `solve`, as in
+        ``{"Hamming": {"method": "pcs", "distance": "hamming"}}``. Among such keywords, the method
+        is ``"pcs"`` unless it is given.
+    runs : int, default 10
+        The number of runs of each method on each instance.
+    seconds : float, optional
+        The time limit of each run, in seconds. Without a budget, `solve` uses its default.
+    evaluations : int, optional
+        The budget of each run in evaluations, in place of `seconds`. Such runs repeat exactly.
+    seed : int, default 0
+        The seed of the first run. The next runs have ``seed + 1``, ``seed + 2`` and so on.
+    jobs : int, optional
+        The number of runs at a time; by default one on each core. It is lowered to one for each
+        core under a time limit, and to two for each core under a budget in evaluations.
+    store : path, optional
+        A folder that keeps each run as it ends. A stored run is reused while its instance, budget,
+        seed, settings and code stay the same; docs/experiments.md has the rules.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then replace the local processes.
+    trace : bool, default False
+        Whether to record the front over time in each result.
+    progress : bool, default False
+        Whether to show a progress bar.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, with these columns.
+
+        - ``instance``, ``method`` and ``seed`` identify the run.
+        - ``seconds`` and ``evaluations`` are what it spent, and ``points`` is its front's size.
+        - ``gap`` (the hypervolume gap), ``igd_plus`` and ``share_found`` measure that front against
+          ``reference``. This is the instance's bundled front if it has one, and otherwise the
+          non-dominated tours of all its runs.
+        - Each entry of `Result.counters` has a column.
+        - ``result`` is the run's `Result`, and ``made_by`` names the code that made it.
+
+    Raises
+    ------
+    InputError
+        If an instance, a method, a setting or the budget cannot be used, if two instances or two
+        methods have the same name, or if the scheduler cannot be reached.
+
+    See Also
+    --------
+    Comparison : Test the differences between the methods in such a table.
+
+    Examples
+    --------
     >>> table = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=2, evaluations=9999, jobs=1)
     >>> table["share_found"].tolist()
     [1.0, 1.0, 1.0, 1.0]
     """
-    single = isinstance(instances, str | pd.DataFrame) or not isinstance(instances, Iterable)
-    loaded = [as_instance(source) for source in ([instances] if single else instances)]  # type: ignore[union-attr]
-    variants, names = _variants(methods), [instance.name for instance in loaded]
-    if not loaded or not variants:
-        raise InputError("an experiment needs at least one instance and one method")
-    if len(set(names)) < len(names):
-        raise InputError(f"instances need distinct names, not {names}")
-    budget, first = Budget(seconds, evaluations), whole_number("the seed", seed, 0)
-    seeds = range(first, first + whole_number("runs", runs, 1))
-    jobs = cpu_count() if jobs is None else whole_number("jobs", jobs, 1)
+    loaded = _loaded_instances(instances)
+    variants = {
+        label: _variant(label, method)
+        for label, method in labelled_methods(methods, part_name).items()
+    }
+    budget = Budget(seconds, evaluations)
+    seeds = seed_range(seed, runs)
+    jobs = checked_jobs(jobs)
     if jobs > cpu_count() and not (budget.evaluations or scheduler):
-        notice(f"a run on the clock needs a core of its own: making {cpu_count()} at a time")
+        notice(f"a run with a time limit needs a core of its own: making {cpu_count()} at a time")
         jobs = cpu_count()
     folder = None if store is None else writable_folder(store)
 
     shared = {"seconds": budget.seconds, "evaluations": budget.evaluations, "trace": bool(trace)}
-    keys = {label: _key(label, variant, bool(folder)) for label, variant in variants.items()}
+    fingerprints = {label: _fingerprint(label, variants[label], folder) for label in variants}
     code = source_hash()
-    tasks: list[Task] = []
-    paths: list[Path | None] = []
-    for instance in loaded:
-        data = folder and fingerprint(instance)
-        # Methods alternate, so that a slow spell of the machine falls on all alike.
-        for run_seed, (label, variant) in product(seeds, variants.items()):
-            options = shared | {"seed": run_seed}
-            task = Task(len(tasks), label, instance, variant, options, keys[label], code)
-            tasks.append(task)
-            paths.append(folder and _path(folder, task, data))
+    tasks = []
+    # The methods take turns, so that a slow spell of the machine affects all alike.
+    for number, (instance, run_seed, label) in enumerate(product(loaded, seeds, variants)):
+        options = shared | {"seed": run_seed}
+        task = Task(number, label, instance, variants[label], options, fingerprints[label], code)
+        tasks.append(task)
+    paths = _paths(folder, loaded, tasks) if folder else {}
     documents = _documents(tasks, paths, jobs, scheduler, progress)
-    return _table([(t.label, t.instance, documents[t.number]) for t in tasks])
+    return _table([(task.label, task.instance, documents[task.number]) for task in tasks])
 
 
 def stored_runs(
     store: PathLike, *, seconds: float | None = None, evaluations: int | None = None
 ) -> pd.DataFrame:
-    """Read the runs in the folder `store`, whichever code made them. Nothing is solved.
+    """Read the runs that `experiment` stored in a folder, whichever code made them.
 
-    :param seconds: this, or `evaluations`, selects the runs with that budget.
-    :returns: the table of `experiment`. Of runs that differ only in settings or code, the latest
-        counts; `made_by` names each one's code.
+    Nothing is solved. Of runs that differ only in their settings or code, the latest is taken. A
+    notice says if a file is damaged, or if the runs come from several versions of the code.
 
+    Parameters
+    ----------
+    store : path
+        The folder.
+    seconds : float, optional
+        Take only the runs with this time limit, in seconds. By default, all budgets are taken.
+    evaluations : int, optional
+        Take only the runs with this budget of evaluations.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, as in the table of `experiment`.
+
+    Raises
+    ------
+    InputError
+        If the folder has no such runs, or if both budgets are given.
+
+    Examples
+    --------
     >>> _ = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=99, jobs=1, store="runs")
     >>> pcsrepro.stored_runs("runs")["seed"].tolist()
     [0, 1]
@@ -106,77 +164,114 @@ def stored_runs(
     if not documents:
         selected = " with this budget" if seconds or evaluations else ""
         raise InputError(f"{store}: there are no stored runs{selected}")
-    if len(versions := sorted(set(map(stores.made_by, documents)))) > 1:
+    versions = sorted(set(map(stores.made_by, documents)))
+    if len(versions) > 1:
         notice(f"{store} mixes the runs of {' and of '.join(versions)}")
     bundled = {instance.fingerprint: instance for instance in map(load, bundled_names())}
+    runs = [(run["run"]["label"], bundled.get(run["fingerprint"]), run) for run in documents]
     with blaming(store):
-        return _table([(d["run"]["label"], bundled.get(d["fingerprint"]), d) for d in documents])
+        return _table(runs)
 
 
-def _variants(methods: Methods) -> dict[str, dict[str, Any]]:
-    """Each label's keywords for `solve`, checked before any run starts."""
-    if not isinstance(methods, Mapping):
-        listed = [methods] if isinstance(methods, str) or callable(methods) else methods
-        methods = {part_name(method): method for method in listed}
-    variants = {}
-    for label, given in methods.items():
-        settings = dict(given) if isinstance(given, Mapping) else {"method": given}
-        method = settings.pop("method", "pcs")
-        with blaming(label):
-            # Spelt out, so that a default and the same value given by hand are one run.
-            chosen, own = checked_settings(method, settings)
-            variants[str(label)] = {"method": method} | vars(chosen) | own
-    return variants
+def seed_range(seed: int, runs: int) -> range:
+    """Check the first seed and the number of runs, and return the seeds of the runs."""
+    first = whole_number("the seed", seed, 0)
+    return range(first, first + whole_number("runs", runs, 1))
 
 
-def _key(label: str, variant: dict[str, Any], stored: bool) -> str | None:
+def labelled_methods(methods: Any, name_of: Callable[[Any], str]) -> dict[str, Any]:
+    """Return the methods by label. Unless they come as a mapping, `name_of` gives the labels."""
+    if isinstance(methods, Mapping):
+        pairs = [(str(label), method) for label, method in methods.items()]
+    elif isinstance(methods, str) or callable(methods):
+        pairs = [(name_of(methods), methods)]
+    else:
+        pairs = [(name_of(method), method) for method in methods]
+    if not pairs or len(dict(pairs)) < len(pairs):
+        raise InputError("give one or more methods with different labels, as {label: method}")
+    return dict(pairs)
+
+
+def _loaded_instances(instances: Any) -> list[Instance]:
+    if isinstance(instances, str | pd.DataFrame) or not isinstance(instances, Iterable):
+        instances = [instances]
+    loaded = [as_instance(source) for source in instances]
+    names = [instance.name for instance in loaded]
+    if not loaded:
+        raise InputError("an experiment needs at least one instance")
+    if len(set(names)) < len(names):
+        raise InputError(f"instances need distinct names, not {names}")
+    return loaded
+
+
+def _variant(label: str, given: Any) -> dict[str, Any]:
+    """Check a method and its settings, and return them as keywords of `solve`."""
+    settings = dict(given) if isinstance(given, Mapping) else {"method": given}
+    method = settings.pop("method", "pcs")
+    with blaming(label):
+        chosen, own = checked_settings(method, settings)
+    # Defaults are spelt out, so that a run is reused whether or not they were given by hand.
+    return {"method": method} | vars(chosen) | own
+
+
+def _fingerprint(label: str, variant: dict[str, Any], folder: Path | None) -> str | None:
+    """Return the variant's fingerprint, or None if a change to the variant could go unseen."""
     try:
         return fingerprint(variant)
-    except Unsure as doubt:
-        if stored:
-            notice(f"{label}: no stored run is reused, because {doubt}")
+    except Unsure as reason:
+        if folder:
+            notice(f"{label}: no stored run is reused, because {reason}")
         return None
 
 
-def _path(folder: Path, task: Task, data: Any) -> Path:
-    variant = task.fingerprint or uuid.uuid4().hex  # a name that no later run will ask for
-    key = fingerprint([data, variant, task.options, task.source_hash])
-    words = (task.instance.name, task.label, str(task.options["seed"]), key)
-    return folder / ("_".join(map(stores.file_stem, words)) + stores.SUFFIX)
+def _paths(folder: Path, instances: list[Instance], tasks: list[Task]) -> dict[int, Path]:
+    """Return the file of each task, whose name ends in a hash of all that the run depends on."""
+    instance_keys = {instance.name: fingerprint(instance) for instance in instances}
+    paths = {}
+    for task in tasks:
+        # Without a fingerprint, the run gets a random name that no later run will ask for.
+        variant_key = task.fingerprint if task.fingerprint else uuid.uuid4().hex
+        name = task.instance.name
+        key = fingerprint([instance_keys[name], variant_key, task.options, task.source_hash])
+        words = [name, task.label, str(task.options["seed"]), key]
+        paths[task.number] = folder / ("_".join(map(stores.file_stem, words)) + stores.SUFFIX)
+    return paths
 
 
 def _documents(
-    tasks: list[Task], paths: list[Path | None], jobs: int, scheduler: str | None, progress: bool
-) -> list[Any]:
-    """Read the runs that are stored, and make and store the others."""
-    documents = [path and stores.read_document(path) for path in paths]
-    pending = [task for task in tasks if not documents[task.number]]
+    tasks: list[Task], paths: dict[int, Path], jobs: int, scheduler: str | None, progress: bool
+) -> dict[int, Any]:
+    """Read the runs that are stored, and make and store the others. Return them by number."""
+    documents = {number: stores.read_document(path) for number, path in paths.items()}
+    pending = [task for task in tasks if not documents.get(task.number)]
     if not pending:
         return documents
-    outcomes = on_cluster(pending, scheduler) if scheduler else on_local_cores(pending, jobs)
-    done, flaws = len(tasks) - len(pending), Counter[str]()
-    bar = tqdm(outcomes, "runs", len(tasks), initial=done, leave=False, disable=not progress)
-    told: set[str] = set()
-    for number, document, flaw, notices in bar:
-        for message in sorted(set(notices) - told):
+    outcomes = perform_all(pending, jobs, scheduler)
+    reused = len(tasks) - len(pending)
+    bar = tqdm(outcomes, "runs", len(tasks), initial=reused, leave=False, disable=not progress)
+    doubts: Counter[str] = Counter()
+    shown: set[str] = set()
+    for number, document, doubt, notices in bar:
+        for message in sorted(set(notices) - shown):
             notice(message)
-        told.update(notices)
+        shown.update(notices)
         documents[number] = document
-        if flaw:
-            flaws[flaw] += 1
-        elif path := paths[number]:
-            stores.write_document(path, document)
-    for flaw, count in flaws.items():
-        notice(f"{count} of {len(tasks)} runs are in doubt, and not stored. For each, {flaw}")
+        if doubt:
+            doubts[doubt] += 1
+        elif paths:
+            stores.write_document(paths[number], document)
+    for doubt, count in doubts.items():
+        notice(f"{count} of {len(tasks)} runs are in doubt, and not stored. For each, {doubt}")
     return documents
 
 
 def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataFrame:
-    by_instance: dict[tuple[str, str], list[Any]] = {}
+    """Measure the runs. Each comes as its label, its instance if that is known, and its record."""
+    by_instance = defaultdict(list)
     for label, instance, document in runs:
         result = stores.result_from_document(document, instance)
-        group = by_instance.setdefault((document["instance"], document["fingerprint"]), [])
-        group.append((label, instance, result, stores.made_by(document)))
+        key = document["instance"], document["fingerprint"]
+        by_instance[key].append((label, instance, result, stores.made_by(document)))
 
     rows = []
     for group in by_instance.values():
@@ -185,7 +280,7 @@ def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataF
         if not reference:
             found = (tour for result in results for tour in result.front)
             reference = Front(found, origin={"status": "best-found"})
-        wanted = reference.points
+        reference_points = reference.points
         for label, _, result, made_by in group:
             points = result.front.points
             row = {
@@ -195,9 +290,9 @@ def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataF
                 "seconds": result.seconds,
                 "evaluations": result.evaluations,
                 "points": len(points),
-                "gap": indicators.hypervolume_gap(points, wanted),
-                "igd_plus": indicators.igd_plus(points, wanted),
-                "share_found": indicators.share_found(points, wanted),
+                "gap": indicators.hypervolume_gap(points, reference_points),
+                "igd_plus": indicators.igd_plus(points, reference_points),
+                "share_found": indicators.share_found(points, reference_points),
                 **result.counters,
             }
             rows.append(row | {"result": result, "reference": reference, "made_by": made_by})

@@ -1,8 +1,8 @@
-"""Methods × seeds on a user's own problem, on local cores."""
+"""Run several methods with several seeds on a user's own problem, on local cores."""
 
 import inspect
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -11,11 +11,13 @@ from tqdm import tqdm
 
 from pcsrepro import textbook
 from pcsrepro._errors import InputError, collecting_notices, notice, unknown, whole_number
-from pcsrepro.analysis.archives import OVERSPENT, table_of_archives
-from pcsrepro.analysis.workers import local_pool
+from pcsrepro.analysis.archives import is_run, table_of_archives
+from pcsrepro.analysis.experiments import labelled_methods, seed_range
+from pcsrepro.analysis.overspending import UNFAIR, budget_warning, joined
+from pcsrepro.analysis.workers import checked_jobs, local_pool
 from pcsrepro.engine.budget import Budget
 
-_NAMED = ("optimise", "psa", "pcs", "nsga2", "moead", "pareto_local_search")
+_TEXTBOOK_METHODS = ("optimise", "psa", "pcs", "nsga2", "moead", "pareto_local_search")
 
 
 def experiment_on_problem(
@@ -31,73 +33,71 @@ def experiment_on_problem(
     progress: bool = False,
     **others: Any,
 ) -> pd.DataFrame:
-    """A row a run, with what the method returned as its `result`."""
-    for name in others:
-        raise InputError(f"compare takes no {name}= for a problem of your own")
-    textbook.CheckedProblem(problem)
-    budget: dict[str, Any] = {}
-    if seconds is not None:
-        budget["seconds"] = Budget(seconds, None).seconds
-    if evaluations is not None or seconds is None:
-        count = int(textbook.BUDGET) if evaluations is None else evaluations
-        budget["evaluations"] = whole_number("evaluations", count, 1)
-    functions = _functions(methods, budget)
-    first = whole_number("the seed", seed, 0)
-    seeds = range(first, first + whole_number("runs", runs, 1))
-    jobs = min(cpu_count() if jobs is None else whole_number("jobs", jobs, 1), cpu_count())
-
-    # Methods alternate, so that a slow spell of the machine falls on all alike.
-    tasks = [(label, run_seed) for run_seed in seeds for label in functions]
-    outcomes = local_pool(jobs, "generator", is_users_code=True)(
-        delayed(_perform)(label, functions[label], problem, budget | {"seed": run_seed})
-        for label, run_seed in tasks
-    )
-    bar = tqdm(outcomes, "runs", len(tasks), leave=False, disable=not progress)
+    """Return a row for each run, whose ``result`` is what the method returned."""
+    if others:
+        raise InputError(f"compare takes no {next(iter(others))}= for a problem of your own")
+    textbook.CheckedProblem(problem)  # This refuses a faulty problem before any run starts.
+    budget = _budget(seconds, evaluations)
+    functions = {
+        label: _checked_function(label, method, budget)
+        for label, method in labelled_methods(methods, _function_name).items()
+    }
+    # The methods take turns, so that a slow spell of the machine affects all alike.
+    tasks = [
+        delayed(_perform)(label, function, problem, budget | {"seed": run_seed})
+        for run_seed in seed_range(seed, runs)
+        for label, function in functions.items()
+    ]
+    pool = local_pool(min(checked_jobs(jobs), cpu_count()), "generator", is_users_code=True)
+    bar = tqdm(pool(tasks), "runs", len(tasks), leave=False, disable=not progress)
     made = pd.DataFrame(list(bar))
-    for message in dict.fromkeys(made.pop("notices").explode().dropna()):
+    for message in made.pop("notices").explode().dropna().unique():
         notice(message)
 
-    by_method = {label: made[made["method"] == label] for label in functions}
+    by_method = dict(list(made.groupby("method", sort=False)))
     results = {label: list(own["result"]) for label, own in by_method.items()}
     try:
         table = table_of_archives(results, reference, equal_evaluations=seconds is None)
-    except InputError as error:  # the runs may have taken hours
+    except InputError as error:  # The runs may have taken hours, so they must not be lost.
         vars(error)["runs"] = results
         error.add_note("The error's attribute `runs` holds the runs, which `Comparison` takes.")
         raise
-    table = table.assign(instance=type(problem).__name__)
+    table["instance"] = type(problem).__name__
     table = table.join(pd.concat(by_method.values(), ignore_index=True).drop(columns="method"))
-    for name, limit in budget.items():
-        most = (table[name].groupby(table["method"]).transform("max") - 0.05) / limit  # a hiccup
-        is_unfair = (most > OVERSPENT) & ~table["warning"].str.contains("not a fair test")
-        table.loc[is_unfair, "warning"] += f"; not a fair test: it overspent its {name}"
+    for _, own in table.groupby("method"):
+        warning = own["warning"].iloc[0]
+        if UNFAIR not in warning:
+            overspent = budget_warning((run, budget) for run in own.itertuples())
+            table.loc[own.index, "warning"] = joined(warning, overspent)
     return table
 
 
-def _functions(methods: Any, budget: dict[str, float]) -> dict[str, Callable]:
-    """Each label's function, checked before any run starts."""
-    if isinstance(methods, Mapping):
-        pairs = [(str(label), method) for label, method in methods.items()]
-    else:
-        listed = [methods] if isinstance(methods, str) or callable(methods) else methods
-        named = [getattr(method, "func", method) for method in listed]  # a partial has no name
-        labels = [getattr(each, "__name__", str(each)) for each in named]
-        pairs = list(zip(labels, listed, strict=True))
-    if not pairs or len(dict(pairs)) < len(pairs):
-        raise InputError("give one or more methods with different labels, as {label: method}")
-    functions = {}
-    for label, method in pairs:
-        if isinstance(method, str):
-            if method not in _NAMED:
-                raise unknown("method", method, _NAMED)
-            method = getattr(textbook, method)
-        try:
-            inspect.signature(method).bind(None, seed=0, **budget)
-        except TypeError:
-            call = ", ".join(["problem", *budget, "seed"])
-            raise InputError(f"{label} must be a function of ({call}), by these names") from None
-        functions[label] = method
-    return functions
+def _budget(seconds: float | None, evaluations: int | None) -> dict[str, Any]:
+    """Return the keywords that limit a run. Unlike `solve`, a method here may get both."""
+    budget: dict[str, Any] = {}
+    if seconds is not None:
+        budget["seconds"] = Budget(seconds, None).seconds
+    if evaluations is not None:
+        budget["evaluations"] = whole_number("evaluations", evaluations, 1)
+    return budget or {"evaluations": int(textbook.BUDGET)}
+
+
+def _function_name(method: Any) -> str:
+    function = getattr(method, "func", method)  # A partial function has no name of its own.
+    return getattr(function, "__name__", str(function))
+
+
+def _checked_function(label: str, method: Any, budget: dict[str, Any]) -> Callable:
+    if isinstance(method, str):
+        if method not in _TEXTBOOK_METHODS:
+            raise unknown("method", method, _TEXTBOOK_METHODS)
+        method = getattr(textbook, method)
+    try:
+        inspect.signature(method).bind(None, seed=0, **budget)
+    except TypeError:
+        call = ", ".join(["problem", *budget, "seed"])
+        raise InputError(f"{label} must be a function of ({call}), by these names") from None
+    return method
 
 
 def _perform(label: str, method: Callable, problem: Any, options: dict[str, Any]) -> dict[str, Any]:
@@ -109,8 +109,8 @@ def _perform(label: str, method: Callable, problem: Any, options: dict[str, Any]
         error.add_note(f"This was in the run of {label} with seed {options['seed']}.")
         raise
     if getattr(result, "interrupted", False):
-        raise KeyboardInterrupt  # a shortened run must not pass for a whole one
-    if not hasattr(result, "solutions") and getattr(result, "ndim", 0) != 2:
+        raise KeyboardInterrupt  # A run that was cut short must not pass for a complete one.
+    if not is_run(result):
         raise InputError(
             f"{label} must return an archive or an array of points, not {result!r:.60}"
         )

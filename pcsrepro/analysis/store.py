@@ -1,4 +1,8 @@
-"""A run as a document, and a folder that keeps one gzipped JSON file for each."""
+"""Store runs in a folder, as one gzipped JSON file for each.
+
+A run's *document* is the dictionary that such a file holds. It is a saved front, which `Front.load`
+reads, with an entry ``run`` for everything else. Workers also return their runs in this form.
+"""
 
 import gzip
 import json
@@ -7,10 +11,10 @@ import platform
 import re
 import zlib
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numba
 import numpy as np
 
 from pcsrepro._display import plain_number
@@ -27,17 +31,19 @@ SUFFIX = ".json.gz"
 
 
 def run_document(result: Result, label: str, position: int) -> Document:
-    """A saved front (which `Front.load` reads) with a `run` entry for everything else."""
-    history = result.trace and [
-        {
-            "seconds": snapshot.seconds,
-            "evaluations": snapshot.evaluations,
-            "costs": [plain_number(cost) for cost in snapshot.front[:, 0]],
-            "prizes": [plain_number(prize) for prize in snapshot.front[:, 1]],
-        }
-        for snapshot in result.trace.snapshots
-    ]
-    libraries = {name: version(name) for name in ("numba", "numpy")}
+    """Return the document of a run. Its `position` is its row in the experiment's table."""
+    history = None
+    if result.trace:
+        history = [
+            {
+                "seconds": snapshot.seconds,
+                "evaluations": snapshot.evaluations,
+                "costs": [plain_number(cost) for cost in snapshot.front[:, 0]],
+                "prizes": [plain_number(prize) for prize in snapshot.front[:, 1]],
+            }
+            for snapshot in result.trace.snapshots
+        ]
+    libraries = {"numba": numba.__version__, "numpy": np.__version__}
     run = {
         "label": label,
         "position": position,
@@ -55,30 +61,46 @@ def run_document(result: Result, label: str, position: int) -> Document:
 
 
 def _processor() -> str:
-    """On Linux, `platform.processor` does not give the model."""
+    """Name the processor. On Linux, `platform.processor` does not give its model."""
     details = Path("/proc/cpuinfo")
-    model = details.is_file() and re.search(r"model name\s*: (.*)", details.read_text())
-    return model[1] if model else platform.processor() or platform.machine()
+    if details.is_file() and (model := re.search(r"model name\s*: (.*)", details.read_text())):
+        return model[1]
+    return platform.processor() or platform.machine()
 
 
 def result_from_document(document: Document, instance: Instance | None) -> Result:
+    """Rebuild a run's result. If the instance is given, its tours are checked against it."""
     saved_front = {key: value for key, value in document.items() if key != "run"}
-    snapshots = [
-        Snapshot(s["seconds"], s["evaluations"], np.array([s["costs"], s["prizes"]], float).T)
-        for s in document["run"]["history"] or ()
-    ]
+    snapshots = []
+    for entry in document["run"]["history"] or ():
+        points = np.array([entry["costs"], entry["prizes"]], float).T
+        snapshots.append(Snapshot(entry["seconds"], entry["evaluations"], points))
     trace = Trace(snapshots) if snapshots else None
     return Result.of(Front.from_dict(saved_front, instance), document, document["run"], trace)
 
 
 def made_by(document: Document) -> str:
+    """Name the version and the source hash of the code that made a run."""
     run = document["run"]
     return f"pcsrepro {run['versions']['pcsrepro']} with source hash {run['search_code'][:8]}"
 
 
 def file_stem(text: str) -> str:
-    """A user's `text` as part of a file name that is safe on every system.
+    """Turn any text into part of a file name that is safe on every system.
 
+    Parameters
+    ----------
+    text : str
+        For example, the name of an instance.
+
+    Returns
+    -------
+    str
+        At most 40 characters. Anything but ASCII letters, digits and ``+`` becomes a hyphen. If
+        nothing else is left, the result is ``"unnamed"``.
+
+    Examples
+    --------
     >>> course.file_stem("my towns/2026")
     'my-towns-2026'
     """
@@ -86,13 +108,14 @@ def file_stem(text: str) -> str:
 
 
 def write_document(path: Path, document: Document) -> None:
+    """Write a run's file, completely or not at all."""
     with replacing(path) as scratch:
         content = json.dumps(document, separators=(",", ":")).encode()
         scratch.write_bytes(gzip.compress(content, mtime=0))
 
 
 def read_document(path: Path) -> Document | None:
-    """None if the file is missing, or was cut short or damaged."""
+    """Read a run's file. Return None if it is missing, incomplete or damaged."""
     try:
         document = json.loads(gzip.decompress(path.read_bytes()))
     except (FileNotFoundError, EOFError, gzip.BadGzipFile, zlib.error, ValueError):
@@ -103,17 +126,20 @@ def read_document(path: Path) -> Document | None:
 
 
 def latest_documents(folder: PathLike, seconds: Any, evaluations: Any) -> list[Document]:
-    """The runs with this budget, or with any if none is given. Of runs that differ only in
-    settings or code, the latest counts."""
+    """Read the runs that have this budget, or all the runs if no budget is given.
+
+    Of runs that differ only in their settings or code, the latest is taken.
+    """
     latest: dict[tuple[Any, ...], Document] = {}
+    takes_all = seconds is None and evaluations is None
     for path in sorted(Path(folder).expanduser().glob(f"*{SUFFIX}")):
         if not (document := read_document(path)):
             notice(f"{path} is not a whole run, and is left out")
             continue
-        run, settings = document["run"], document["settings"]
-        budget = settings["seconds"], settings["evaluations"]
+        run = document["run"]
+        budget = document["settings"]["seconds"], document["settings"]["evaluations"]
         key = document["instance"], document["fingerprint"], run["label"], document["seed"], budget
-        newer = key not in latest or run["finished"] > latest[key]["run"]["finished"]
-        if newer and (seconds, evaluations) in (budget, (None, None)):
+        is_latest = key not in latest or run["finished"] > latest[key]["run"]["finished"]
+        if is_latest and (takes_all or budget == (seconds, evaluations)):
             latest[key] = document
     return sorted(latest.values(), key=lambda document: document["run"]["position"])

@@ -1,4 +1,4 @@
-"""What the notebooks need besides the method itself: parameters, tables and the paper's figures."""
+"""What the notebooks need besides the methods: their set-up, tables and the paper's figures."""
 
 from pcsrepro.analysis.store import file_stem
 from pcsrepro.course.animation import save_animation

@@ -1,4 +1,4 @@
-"""Copy the course for a reader, with whatever it links to."""
+"""Copy the course to a reader's folder, with the files that it links to."""
 
 import posixpath
 import re
@@ -7,13 +7,12 @@ from pathlib import Path
 from pcsrepro._errors import InputError
 from pcsrepro.files.paths import BUNDLED, NOTEBOOKS, PACKAGE, PathLike, replacing, writable_folder
 
-_LINK = re.compile(r"(?<=\]\()[\w./+-]+\.\w+(?=[#)])")  # Markdown's, to a file
+_LINK = re.compile(r"(?<=\]\()[\w./+-]+\.\w+(?=[#)])")  # the target of a Markdown link to a file
 _PAGES = ".ipynb", ".md"
 
 
 def copy_notebooks(destination: PathLike, solutions: bool = False) -> Path:
-    """Copy the course and its assignments. A file that a reader may have edited is never
-    overwritten."""
+    """Copy the course and its assignments. Refuse to overwrite a file that has been edited."""
     folder = writable_folder(destination)
     copies = {folder / _place(name): content for name, content in _contents(solutions).items()}
     for copy, content in copies.items():
@@ -26,8 +25,10 @@ def copy_notebooks(destination: PathLike, solutions: bool = False) -> Path:
 
 
 def _contents(solutions: bool) -> dict[str, bytes]:
-    """What to write for each file, by its name in the repository."""
-    left_out = {".ipynb_checkpoints", "output"} | (set() if solutions else {"solutions"})
+    """Return what to write for each file, by its path in the repository."""
+    left_out = {".ipynb_checkpoints", "output"}
+    if not solutions:
+        left_out.add("solutions")
     pending = [
         path.relative_to(BUNDLED).as_posix()
         for path in sorted(NOTEBOOKS.rglob("*"))
@@ -36,7 +37,8 @@ def _contents(solutions: bool) -> dict[str, bytes]:
     ]
     contents = {}
     while pending:
-        if (name := pending.pop()) in contents:
+        name = pending.pop()
+        if name in contents:
             continue
         if name.endswith(_PAGES):
             text, linked = _relinked(name, _source(name).read_text(encoding="utf-8"))
@@ -48,13 +50,13 @@ def _contents(solutions: bool) -> dict[str, bytes]:
 
 
 def _relinked(page: str, text: str) -> tuple[str, list[str]]:
-    """The page with its links leading to the copies, and the files that it links to."""
+    """Point the page's links at the copies. Return its text and the files that it links to."""
     linked = []
 
     def relink(link: re.Match[str]) -> str:
         target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link[0]))
         if target.startswith("../") or not _source(target).is_file():
-            return link[0]  # code such as table[key](run.seed)
+            return link[0]  # This is no link, but code such as table[key](run.seed).
         linked.append(target)
         return posixpath.relpath(f"/{_place(target)}", posixpath.dirname(f"/{_place(page)}"))
 
@@ -66,5 +68,5 @@ def _source(name: str) -> Path:
 
 
 def _place(name: str) -> str:
-    """Where a file goes in the copy: the course at the top, and the rest out of its way."""
+    """Return a file's path in the copy. The course is at the top, and the rest in reference/."""
     return name.removeprefix("notebooks/") if name.startswith("notebooks/") else f"reference/{name}"

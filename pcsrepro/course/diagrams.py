@@ -1,4 +1,7 @@
-"""The paper's Figs. 2 and 3, drawn from its text: our copy of it has no pictures."""
+"""The paper's Fig. 2 (the flowchart) and Fig. 3 (how a solution is represented).
+
+They are drawn from the paper's text, because our copy of it has no pictures.
+"""
 
 from matplotlib.axes import Axes
 
@@ -6,9 +9,9 @@ from pcsrepro._display import tidy_sum
 from pcsrepro.engine.solution import Solution
 from pcsrepro.plots.style import DARK, axes
 
-_STEP, _QUESTION, _END = "#DCECF7", "#FCEBC6", "#EEEEEE"
+_STEP, _QUESTION, _END = "#DCECF7", "#FCEBC6", "#EEEEEE"  # the colours of the boxes
 _Corners = list[tuple[float, float]]
-# Clustering Search, as (x, y, text, colour)
+# The boxes of Clustering Search, as (x, y, text, colour).
 _BOXES = {
     "start": (0, 8.9, "create random clusters", _END),
     "generate": (0, 7.9, "the metaheuristic\ngenerates a solution", _STEP),
@@ -25,7 +28,7 @@ _BOXES = {
     "join": (0, 0, "has the metaheuristic\nfinished?", _QUESTION),
     "end": (0, -1, "return the best solution", _END),
 }
-# The boxes that PCS changes or adds
+# The boxes that PCS changes or adds.
 _PARETO_BOXES = {
     "start": (0, 8.9, "create the first clusters", _END),
     "generate": (0, 7.9, "the metaheuristic (PSA)\ngenerates a solution", _STEP),
@@ -36,7 +39,7 @@ _PARETO_BOXES = {
     "stop": (0, -1, "is the budget spent?", _QUESTION),
     "end": (1.25, -1, "return the front", _END),
 }
-# (from, to, label, the corners on the way)
+# The arrows, as (from, to, label, the corners on the way).
 _ARROWS: list[tuple[str, str, str, _Corners]] = [
     ("start", "generate", "", []),
     ("generate", "group", "", []),
@@ -92,7 +95,7 @@ def plot_flowchart(ax: Axes | None = None, *, pareto: bool = True) -> Axes:
     for name, (x, y, text, colour) in layout.items():
         frame = {"boxstyle": "round,pad=0.5", "facecolor": colour, "edgecolor": DARK}
         boxes[name] = ax.text(x, y, text, ha="center", va="center", fontsize=9, bbox=frame)
-        boxes[name].set_zorder(1.5)  # before the arrows, which stop at a box once it has its size
+        boxes[name].set_zorder(1.5)  # A box must be drawn before an arrow can stop at its edge.
     for source, target, label, corners in arrows:
         path = [layout[source][:2], *corners, layout[target][:2]]
         if corners:
@@ -100,7 +103,7 @@ def plot_flowchart(ax: Axes | None = None, *, pareto: bool = True) -> Axes:
         head = {"arrowstyle": "-|>", "color": DARK, "patchB": boxes[target].get_bbox_patch()}
         tail = {"shrinkA": 0, "patchA": boxes[source].get_bbox_patch()}
         ax.annotate("", path[-1], path[-2], arrowprops=head | tail, zorder=2)
-        (x0, y0), (x1, y1) = path[:2]
+        (x0, y0), (x1, y1) = path[:2]  # The label goes beside the first segment.
         share = 0.8 if corners else 0.5
         place = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
         offset = (10, -3) if x0 == x1 else (0, 4)
@@ -109,10 +112,25 @@ def plot_flowchart(ax: Axes | None = None, *, pareto: bool = True) -> Axes:
 
 
 def plot_representation(solution: Solution, ax: Axes | None = None) -> Axes:
-    """Fig. 3: the visited cities of `solution`, the unvisited ones, and its objective values.
+    """Draw how a solution is represented, as in the paper's Fig. 3.
 
-    :returns: `ax`, or the axes of a new figure if none is given.
+    The picture shows the visited cities, the unvisited ones and the two objective values. Cities
+    are numbered from 1, as in the paper.
 
+    Parameters
+    ----------
+    solution : parts.Solution
+        The solution to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
+
+    Examples
+    --------
     >>> ax = course.plot_representation(parts.Run("figure3").evaluate([0, 2, 3]))
     """
     rows = {"visited": solution.tour + 1, "unvisited": solution.unvisited + 1}

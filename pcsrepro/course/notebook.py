@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -25,21 +26,30 @@ _STYLE: dict[Any, Any] = {
 
 
 def start() -> None:
-    """Call this after a notebook's `parameters` cell. It sets the style of the pictures.
+    """Set up a notebook. Call this in the cell after its ``parameters`` cell.
 
-    It fails on a parameter that the cell does not declare, where papermill only warns. It also
-    turns `-p instances burma14,att48`, which arrives as text, into the list that was declared.
+    It sets the style of the pictures. Under papermill it also checks the parameters, and turns
+    ``-p instances burma14,att48``, which arrives as text, into a list if a list was declared.
 
+    Raises
+    ------
+    InputError
+        If papermill was given a parameter that the notebook does not declare. By itself, papermill
+        would only warn.
+
+    Examples
+    --------
     >>> course.start()
     """
     plt.rcParams.update(_STYLE)
-    if not (shell := get_ipython()):
+    shell = get_ipython()
+    if shell is None:
         return
-    variables, cells = shell.user_ns, shell.user_ns["In"]
-    for declaring, injected in zip(cells, cells[1:], strict=False):
-        if injected.startswith(_INJECTED):
-            declared = _assignments(declaring)
-            for name in _assignments(injected):
+    variables = shell.user_ns
+    for previous_cell, cell in pairwise(variables["In"]):
+        if cell.startswith(_INJECTED):
+            declared = _assignments(previous_cell)
+            for name in _assignments(cell):
                 if name not in declared:
                     raise unknown("parameter", name, declared)
                 if isinstance(declared[name], ast.List) and not isinstance(variables[name], list):
@@ -47,11 +57,20 @@ def start() -> None:
 
 
 def sliders(draw: Callable[..., object], **controls: Any) -> None:
-    """ipywidgets' `interact(draw, **controls)`, wherever there is somebody to move them.
+    """Show sliders that redraw a picture, if somebody is there to move them.
 
-    Under papermill it shows nothing. Its client answers `interact`'s output widget on the socket
-    where it awaits the cell's reply, now and then misses that reply, and then waits for ever.
+    In JupyterLab this is ipywidgets' ``interact(draw, **controls)``. Under papermill it shows
+    nothing, because the output widget of ``interact`` can make papermill hang.
 
+    Parameters
+    ----------
+    draw : callable
+        It is called with the value of each control as a keyword, whenever one changes.
+    **controls
+        The controls, as ``interact`` takes them. For example, ``size=(1, 10)`` is a slider.
+
+    Examples
+    --------
     >>> course.sliders(lambda size: print(size), size=(1, 10))
     """
     kernel = getattr(get_ipython(), "kernel", None)
@@ -60,7 +79,7 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
 
 
 def colours(labels: Iterable[str]) -> dict[str, str]:
-    """The colour that each method has in every figure, as a `palette` for seaborn.
+    """Return the colour that each method has in every figure, as a ``palette`` for seaborn.
 
     Parameters
     ----------
@@ -82,7 +101,7 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
 
 
 def markers(labels: Iterable[str]) -> dict[str, str]:
-    """The marker that each method has in every figure, as `markers` for seaborn.
+    """Return the marker that each method has in every figure, as ``markers`` for seaborn.
 
     Parameters
     ----------
@@ -103,6 +122,7 @@ def markers(labels: Iterable[str]) -> dict[str, str]:
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:
+    """Return the expression that a cell assigns to each variable."""
     return {
         target.id: statement.value
         for statement in ast.parse(cell).body
@@ -113,14 +133,16 @@ def _assignments(cell: str) -> dict[str, ast.expr]:
 
 
 def _as_list(text: str) -> list[object]:
-    """`[a, b]`, `["a", "b"]` or `a,b`."""
+    """Read a list that is written as ``[a, b]``, ``["a", "b"]`` or ``a,b``."""
 
-    def item(word: str) -> object:
+    def parsed(word: str) -> object:
         try:
             return ast.literal_eval(word)
         except (ValueError, SyntaxError):
             return word
 
-    if isinstance(whole := item(text), list | tuple):
+    whole = parsed(text)
+    if isinstance(whole, list | tuple):
         return list(whole)
-    return [item(word.strip()) for word in text.strip().strip("[]").split(",") if word.strip()]
+    words = [word.strip() for word in text.strip().strip("[]").split(",")]
+    return [parsed(word) for word in words if word]

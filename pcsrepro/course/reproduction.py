@@ -1,4 +1,4 @@
-"""The paper's Figs. 4–6 and Table I, from the table of `experiment`."""
+"""Make the paper's Figs. 4–6 and Table I (its section VI) from the table of `experiment`."""
 
 from collections.abc import Mapping
 
@@ -18,8 +18,15 @@ _METHOD_LABELS = {"psa": "PSA", "pcs": "PCS"}
 
 
 def protocol_runs() -> pd.DataFrame:
-    """The paper's experiment at full length, as it comes with pcsrepro: a row for each run.
+    """Read the runs of the paper's experiment at full length, which come with pcsrepro.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, as in the table of `experiment`. The runs have traces.
+
+    Examples
+    --------
     >>> len(course.protocol_runs())  # 3 instances, 2 methods, 10 runs of 300 s
     60
     """
@@ -27,21 +34,58 @@ def protocol_runs() -> pd.DataFrame:
 
 
 def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
-    """Each method's front from its median of `runs` by gap on `instance`; of two, the worse.
+    """Return the front of each method's median run on an instance.
 
+    The runs are ranked by their hypervolume gaps. Of two middle runs, the worse is taken.
+
+    Parameters
+    ----------
+    runs : pandas.DataFrame
+        The table of `experiment`.
+    instance : str
+        The name of the instance.
+
+    Returns
+    -------
+    dict of str to Front
+        The front of each method that ran on the instance, by its label.
+
+    Examples
+    --------
     >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.median_fronts(runs, "figure3")
     {'psa': <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>}
     """
     ranked = runs[runs["instance"] == instance].sort_values(["gap", "seed"])
-    by_method = {method: own for method, own in ranked.groupby("method")}
-    methods = [method for method in runs["method"].unique() if method in by_method]
-    return {m: by_method[m]["result"].iloc[len(by_method[m]) // 2].front for m in methods}
+    fronts = {}
+    for method in runs["method"].unique():
+        results = ranked.loc[ranked["method"] == method, "result"]
+        if len(results):
+            fronts[method] = results.iloc[len(results) // 2].front
+    return fronts
 
 
 def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
-    """A figure, under `title`, of `fronts` above a panel for what each lacks of `reference`.
+    """Draw fronts as in the paper's Figs. 4–6, above a panel for the shortfall of each.
 
+    The shortfall is the prize that a front lacks of the reference, at each limit on the cost.
+
+    Parameters
+    ----------
+    fronts : mapping of str to Front
+        The fronts by their labels.
+    reference : Front
+        The exact or best known front.
+    title : str
+        The title of the figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, whose lower panels share one scale.
+
+    Examples
+    --------
     >>> exact = pcsrepro.reference_front("burma14")
     >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
     """
@@ -61,7 +105,7 @@ def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str)
 
 
 def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFrame:
-    """Table I, as text: the shortest and longest of some runs in seconds, and the paper's.
+    """Make Table I: the seconds of the shortest and the longest run, beside the paper's.
 
     Parameters
     ----------
@@ -74,7 +118,7 @@ def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFra
     Returns
     -------
     pandas.DataFrame
-        The table, ready for `show_table` or `save_table`.
+        The table as text, ready for `show_table` or `save_table`.
 
     Examples
     --------
@@ -98,17 +142,32 @@ def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFra
 
 
 def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """As text: the median of each indicator over `runs`, and how many lack no point at all.
+    """Make a table of each indicator's median, for each instance and method.
 
+    The last column counts the runs that found every point of the reference front.
+
+    Parameters
+    ----------
+    runs : pandas.DataFrame
+        The table of `experiment`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table as text, ready for `show_table` or `save_table`.
+
+    Examples
+    --------
     >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.quality_table(runs)["runs that find all"].item()
     '2 of 2'
     """
-    formats = {"gap": (3, "%"), "igd_plus": (5, "f"), "share_found": (1, "%")}
     groups = runs.groupby(["instance", "method"], sort=False)
-    medians = groups[list(formats)].median()
-    table = medians.apply(lambda column: column.apply(indicator_text, args=formats[column.name]))
-    table.columns = ["hypervolume gap", "IGD+", "reference points found"]
+    medians = groups[["gap", "igd_plus", "share_found"]].median()
+    table = pd.DataFrame(index=medians.index)
+    table["hypervolume gap"] = medians["gap"].apply(indicator_text, decimals=3)
+    table["IGD+"] = medians["igd_plus"].apply(indicator_text, decimals=5, style="f")
+    table["reference points found"] = medians["share_found"].apply(indicator_text, decimals=1)
     shares = groups["share_found"]
     table["runs that find all"] = shares.apply(lambda own: f"{(own == 1).sum()} of {len(own)}")
     return _labelled(table)

@@ -1,4 +1,7 @@
-"""Run the notebooks through papermill."""
+"""Run the notebooks through papermill: one at a time, or all those of a profile.
+
+``python -m pcsrepro.course.runner NOTEBOOK...`` executes notebooks in place.
+"""
 
 import os
 import sys
@@ -14,16 +17,19 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from traitlets.config import Config
 
-from pcsrepro._errors import InputError, whole_number
+from pcsrepro._errors import InputError
 from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store
+from pcsrepro.analysis.workers import checked_jobs
 from pcsrepro.course.verdict import study
 from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
 
-_REPRODUCTION, _VERDICT = "06-reproduction", "09-verdict"
+_REPRODUCTION = "06-reproduction"
 # The first is the longest, and compiles the kernels. The second is long, and needs none of them.
 _STARTED_FIRST = _REPRODUCTION, "12-choosing-a-method"
-_CELL_METADATA = "tags", "jupyter", "mystnb"  # the last holds a picture's alt text
+_CELL_METADATA = "tags", "jupyter", "mystnb"  # The last holds a picture's alt text.
+_PAPERS_RUNS = 60  # 3 instances, 2 methods and 10 seeds
+_LONGEST_SOCKET_FOLDER = 90  # The path of a Unix socket may have about 100 bytes.
 _SMOKE = {
     "runs": 2,
     "evaluations": 200_000,
@@ -41,7 +47,7 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
         _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 1},
     },
     "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
-    "verdict": {_VERDICT: {"publish": True, "live": False}},
+    "verdict": {"09-verdict": {"publish": True, "live": False}},
 }
 
 
@@ -51,8 +57,8 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
     executed = writable_folder(output / "executed")
     write_text(executed / ".gitignore", "*\n")
     if profile == "paper":
-        redraw = _draws_stored_protocol(output / "runs", redraw)
-    cores = cpu_count() if jobs is None else min(whole_number("jobs", jobs, 1), cpu_count())
+        redraw = _should_only_redraw(output / "runs", redraw)
+    cores = min(checked_jobs(jobs), cpu_count())
     given: dict[str, Any] = {"output": str(output), "scheduler": scheduler, "redraw": redraw}
     if profile == "verdict":
         folder = output / "evidence"
@@ -73,12 +79,15 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
 
 
 def _planned(profile: str, given: dict[str, Any]) -> dict[Path, dict[str, Any]]:
-    """The notebooks that `profile` runs, each with the parameters that it declares."""
-    notebooks, plan = _PROFILES[profile], {}
+    """Return the notebooks that a profile runs, each with the parameters that it declares."""
+    notebooks = _PROFILES[profile]
+    plan = {}
     for source in sorted(NOTEBOOKS.glob("*.ipynb")):
         parameters = notebooks.get(source.stem, notebooks.get("*"))
+        if parameters is None:
+            continue
         declared = papermill.inspect_notebook(str(source))
-        if parameters is not None and ("redraw" in declared or "redraw" not in given):
+        if "redraw" in declared or "redraw" not in given:
             plan[source] = {name: v for name, v in (parameters | given).items() if name in declared}
     return plan
 
@@ -88,19 +97,22 @@ def _announce_and_execute(source: Path, target: Path, parameters: dict[str, Any]
     execute(source, target, parameters)
 
 
-def _draws_stored_protocol(folder: Path, redraw: bool) -> bool:
-    """Whether to draw the runs in `folder` as they are. Hours of runs by other code are neither
-    made again nor added to."""
+def _should_only_redraw(folder: Path, redraw: bool) -> bool:
+    """Return whether the paper profile should only draw the runs in `folder`, and make none.
+
+    The runs take hours, so those of another version are not made again. Nor are any added to them.
+    """
     runs = store.latest_documents(folder, seconds=300, evaluations=None)
     versions = " and ".join(sorted(set(map(store.made_by, runs))))
-    codes = {document["run"]["search_code"] for document in runs}
-    if not redraw and codes <= {source_hash()}:
-        print(f"{len(runs)} of 60 runs are stored; each other takes 300 s", file=sys.stderr)
+    hashes = {document["run"]["search_code"] for document in runs}
+    count = f"{len(runs)} of {_PAPERS_RUNS} runs"
+    if not redraw and hashes <= {source_hash()}:
+        print(f"{count} are stored; each missing run takes 300 s", file=sys.stderr)
         return False
-    if len(codes) > 1 or (len(runs) < 60 and not redraw):
+    if len(hashes) > 1 or (len(runs) < _PAPERS_RUNS and not redraw):
         raise InputError(
-            f"{folder} has {len(runs)} of 60 runs, made by {versions}. Runs of two versions are "
-            "never mixed: give --out another folder to make all 60 anew"
+            f"{folder} has {count}, made by {versions}. Runs of two versions are never mixed: "
+            "give --out another folder to make them all anew"
         )
     if runs:
         print(f"drawing {len(runs)} stored runs, made by {versions}", file=sys.stderr)
@@ -108,7 +120,7 @@ def _draws_stored_protocol(folder: Path, redraw: bool) -> bool:
 
 
 class _OwnKernel(AsyncKernelManager):
-    """A kernel of this very Python. The one registered as `python3` may be another."""
+    """A Jupyter kernel of the running Python. The one registered as python3 may be another."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
@@ -122,9 +134,9 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run one notebook in `target`'s folder with this Python, and write a tidy copy."""
     with tempfile.TemporaryDirectory() as scratch:
         raw = Path(scratch, "executed.ipynb")
-        # Private sockets where the system has them; the kernel warns of unencrypted TCP.
-        private = zmq.has("ipc") and os.name == "posix" and len(scratch.encode()) < 90
-        sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"} if private else {}
+        sockets = {}  # The kernel warns of unencrypted TCP, so Unix sockets are preferred.
+        if zmq.has("ipc") and os.name == "posix" and len(scratch.encode()) < _LONGEST_SOCKET_FOLDER:
+            sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"}
         try:
             papermill.execute_notebook(
                 str(source),
@@ -136,7 +148,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 stderr_file=sys.stderr if sys.stderr.isatty() else None,  # the runs' progress bar
                 request_save_on_cell_execute=False,
                 kernel_manager_class=_OwnKernel,
-                # Or the signal that ends a busy kernel is now and then logged as an error.
+                # Otherwise the signal that ends a busy kernel may be logged as an error.
                 extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 config=Config({"KernelManager": sockets}),
             )
@@ -149,7 +161,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
 
 
 def _tidied(path: Path) -> str:
-    """The notebook without progress bars, timings, paths and the state of dead widgets."""
+    """Return the notebook without progress bars, timings, paths and the state of dead widgets."""
     notebook = nbformat.read(path, as_version=4)
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
@@ -165,6 +177,6 @@ def _is_transient(output: Any) -> bool:
     return is_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
 
 
-if __name__ == "__main__":  # execute notebooks in place, with their own parameters
+if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]):
         _announce_and_execute(path, path.resolve(), {})

@@ -1,4 +1,7 @@
-"""Tables and sentences for readers. A user's text stays text in each format."""
+"""Show tables and sentences in a notebook, and save tables as CSV, Markdown and LaTeX.
+
+Text is escaped for each format, so that a name is never taken for markup or for a formula.
+"""
 
 import re
 import unicodedata
@@ -16,17 +19,24 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "[": "{[}",  # or a row that starts with it is read as an argument of the row above
+    "[": "{[}",  # At the start of a row, LaTeX would read these two as part of the line break.
     "*": "{*}",
 }
 _LATEX |= {"α": r"$\alpha$", "λ": r"$\lambda$", "≤": r"$\leq$", "≥": r"$\geq$", "−": "$-$"}
-# What pdfLaTeX can set in its default fonts, beyond ASCII.
+# The characters beyond ASCII that pdfLaTeX has in its default fonts.
 _BASIC_FONTS = re.compile("(?![«»ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ])[¡-ſ–—‘’“”…€]")
 
 
 def say(text: str) -> None:
-    """Show `text` that was worked out by code, as part of a notebook's prose.
+    """Show a sentence that code has worked out, in the style of the notebook's prose.
 
+    Parameters
+    ----------
+    text : str
+        The sentence. It is shown as it is, and not read as Markdown.
+
+    Examples
+    --------
     >>> course.say(f"The front has {59} points.")
     <IPython.core.display.Markdown object>
     """
@@ -34,8 +44,17 @@ def say(text: str) -> None:
 
 
 def show_table(table: pd.DataFrame, caption: str = "") -> None:
-    """Show `table` in a notebook under its `caption`, without its index.
+    """Show a table in a notebook, without its index.
 
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The table. A missing value is left blank.
+    caption : str, default ""
+        The text above the table.
+
+    Examples
+    --------
     >>> course.show_table(pcsrepro.load("figure3").to_frame(), "Five cities")
     <IPython.core.display.HTML object>
     """
@@ -43,11 +62,28 @@ def show_table(table: pd.DataFrame, caption: str = "") -> None:
 
 
 def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
-    """Write `table` to `stem`.csv, .md and .tex. The last two carry the `caption`.
+    """Write a table as CSV, Markdown and LaTeX, without its index.
 
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The table. A missing value is left blank.
+    stem : path
+        The path of the three files, to which ``.csv``, ``.md`` and ``.tex`` are added.
+    caption : str, default ""
+        The caption of the Markdown and LaTeX tables.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be written.
+
+    Examples
+    --------
     >>> course.save_table(pcsrepro.load("figure3").to_frame(), "cities", "Five cities")
     """
-    header, rows = [str(title) for title in table.columns], _rows(table)
+    header = [str(title) for title in table.columns]
+    rows = _rows(table)
 
     write_csv(f"{stem}.csv", [header, *rows])
 
@@ -56,7 +92,8 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
     write_lines(f"{stem}.md", [_markdown(caption), "", *lines] if caption else lines)
 
     first, *rest = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
-    tabular = [rf"\begin{{tabular}}{{{'l' * len(header)}}}", r"\hline", first, r"\hline", *rest]
+    alignment = "l" * len(header)
+    tabular = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", first, r"\hline", *rest]
     opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
     write_lines(f"{stem}.tex", [*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table}"])
 
@@ -77,7 +114,8 @@ def _latex(text: str) -> str:
 
 
 def _latex_character(character: str) -> str:
-    """Where pdfLaTeX has no glyph it shows the code point; XeLaTeX and LuaLaTeX get the text."""
+    """Escape a character. If pdfLaTeX lacks it, only XeLaTeX and LuaLaTeX get it as it is."""
     if character in _LATEX or character.isascii() or _BASIC_FONTS.match(character):
         return _LATEX.get(character, character)
+    # pdfLaTeX, which has no \Umathcode, shows the code point instead.
     return rf"\ifdefined\Umathcode{{{character}}}\else{{[U+{ord(character):04X}]}}\fi{{}}"

@@ -1,6 +1,7 @@
-"""The three controls for claim 4. They are ours, and notebook 9 writes them out.
+"""The three controls for claim 4, which says that clusters direct local search rationally.
 
-Each differs from PCS only in how it decides where local search goes.
+Each differs from PCS in how it decides where local search goes. They are not in the paper.
+Notebook 9 shows the functions of this module, and a test keeps the two copies equal.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,16 +12,28 @@ from pcsrepro.parts import Cluster, Clusters, Run, Solution, Weights
 LocalSearch = Callable[[Run, Solution, Weights], Solution]
 
 
+def sent_solutions(run: Run) -> Iterator[Solution]:
+    """Yield the solutions that PSA sends, and stop as soon as the budget is spent."""
+    for solution in parts.psa_solutions(run):
+        yield solution
+        if not run.proceed():
+            break
+
+
+def search_from(run: Run, start: Solution) -> None:
+    """Run VND from `start`, with weights at right angles to the front, and count the search."""
+    parts.vnd(run, start, run.direction(start))
+    run.record("local_searches")
+
+
 def arrivals(run: Run, clusters: Clusters) -> Iterator[tuple[Solution, Cluster]]:
     """Assimilate each of PSA's solutions as PCS does, and yield it with its cluster."""
-    for solution in parts.psa_solutions(run):
+    for solution in sent_solutions(run):
         clusters.follow_front()
         cluster = clusters.nearest(solution)
         cluster.volume += 1
         clusters.move(cluster, parts.path_relinking(run, cluster.centre, solution, cluster.weights))
         yield solution, cluster
-        if not run.proceed():
-            break
 
 
 def search_or_perturb(
@@ -33,12 +46,14 @@ def search_or_perturb(
         cluster.inefficacy = 0
         run.record("perturbations")
         return
-    insertions, weights = run.gains, cluster.weights
+    weights = cluster.weights
+    insertions_before = run.gains
     clusters.move(cluster, local_search(run, cluster.centre, weights))
     is_best = weights.value(cluster.centre) < weights.value(cluster.best)
     if is_best:
         cluster.best = cluster.centre
-    cluster.inefficacy = 0 if is_best or run.gains > insertions else cluster.inefficacy + 1
+    is_success = is_best or run.gains > insertions_before
+    cluster.inefficacy = 0 if is_success else cluster.inefficacy + 1
     run.record("local_searches")
 
 
@@ -61,11 +76,7 @@ def promising_by_chance(run: Run, chance: float = 1 / 16) -> None:
 
 def no_clusters(run: Run, chance: float = 1 / 15) -> None:
     """Now and then, perturb a random archived tour and run VND on it."""
-    for _ in parts.psa_solutions(run):
+    for _ in sent_solutions(run):
         if run.rng.random() < chance:
-            start = parts.random_perturbation(run, run.random_archived_solution())
-            parts.vnd(run, start, run.direction(start))
+            search_from(run, parts.random_perturbation(run, run.random_archived_solution()))
             run.record("perturbations")
-            run.record("local_searches")
-        if not run.proceed():
-            break

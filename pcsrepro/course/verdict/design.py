@@ -1,4 +1,4 @@
-"""Which runs the study makes. docs/study-design.md has the reasons and the decision rules.
+"""The runs that the study makes. docs/study-design.md has the reasons and the decision rules.
 
 The study has two stages, each with a plan of its own. The first tests the four claims. The second
 adds the controls for claim 4, the ingredients of PCS, and more rows of the sensitivity table.
@@ -11,10 +11,11 @@ from pcsrepro.course.verdict import controls, variants
 
 Keywords = dict[str, Any]  # of `solve`
 
-PAPERS_INSTANCES, LARGER_INSTANCE = ["att48", "berlin52"], "kroA100"
+PAPERS_INSTANCES = ["att48", "berlin52"]
+LARGER_INSTANCE = "kroA100"
 # The number of a prize vector seeds both its prizes and its runs.
 VECTORS = {"att48": range(1001, 1031), "berlin52": range(2001, 2031), "kroA100": range(3001, 3021)}
-CHOICE_VECTORS = 15  # how many of each of the paper's instances the sensitivity table uses
+CHOICE_VECTORS = 15  # The sensitivity table uses this many for each of the paper's instances.
 
 LIMITS: dict[str, Keywords] = {
     "20 M evaluations": {"evaluations": 20_000_000},
@@ -58,12 +59,15 @@ TUNED_SETTINGS: dict[str, Keywords] = {
     "promising by chance": {"perturbation_share": 0.1},
     "no clusters": {"clustering_interval": 500},
 }
-# A control that was tuned otherwise than PCS differs from it twice, so it also runs as PCS does.
+# A control whose tuned settings are not PCS's differs from PCS in two ways, so it also runs with
+# the settings of tuned PCS.
 AS_TUNED_PCS = "as tuned PCS"
 TUNED_OTHERWISE = [name for name in CONTROLS if TUNED_SETTINGS[name] != TUNED_SETTINGS["PCS"]]
 
 
 class Ingredient(NamedTuple):
+    """A step on the way from PSA to PCS."""
+
     name: str
     added: str  # the method that has this ingredient and the earlier ones
     removed: str  # the method that has all the others
@@ -84,13 +88,14 @@ class Choice(NamedTuple):
     """A row of the sensitivity table."""
 
     name: str
-    of_both: Keywords = {}
-    of_pcs: Keywords = {}
+    of_both: Keywords = {}  # the settings that it changes in both methods
+    of_pcs: Keywords = {}  # those that it changes only in PCS
     prizes: str | None = None  # a rule in place of the random prize vectors
     budget: str = "60 M evaluations"
 
 
-_NORMALISED, _NARROW = {"units": "normalised"}, {"local_search": variants.narrow_vnd}
+_NORMALISED = {"units": "normalised"}
+_NARROW = {"local_search": variants.narrow_vnd}
 FIRST_CHOICES = [
     Choice(DEFAULTS),
     Choice("normalised units", _NORMALISED),
@@ -123,7 +128,7 @@ SECOND_CHOICES = [
 
 
 class Trial(NamedTuple):
-    """One run. Its fields are the columns by which the evidence knows it."""
+    """One run. Its fields are the columns that identify it in the evidence."""
 
     map: str  # the instance, without its prizes
     prizes: str
@@ -133,31 +138,34 @@ class Trial(NamedTuple):
     budget: str
 
     def settings(self) -> Keywords:
-        """The keywords of `solve` for the method and its settings."""
+        """Return the method and its settings, as keywords of `solve`."""
         if self.choice == TUNED:
             return METHODS[self.method] | TUNED_SETTINGS[self.method]
         if self.choice == AS_TUNED_PCS:
             return METHODS[self.method] | TUNED_SETTINGS["PCS"]
         (choice,) = (row for row in FIRST_CHOICES + SECOND_CHOICES if row.name == self.choice)
-        return (
-            METHODS[self.method] | choice.of_both | (choice.of_pcs if self.method == "PCS" else {})
-        )
+        if self.method == "PCS":
+            return METHODS["PCS"] | choice.of_both | choice.of_pcs
+        return METHODS[self.method] | choice.of_both
 
 
 def first_stage() -> Iterator[list[Trial]]:
-    """The runs of the first stage, in one block for each prize vector."""
+    """Yield the runs of the first stage, in one block for each prize vector."""
     for name, seed in _vectors():
         methods = PAPERS_METHODS | BASELINES | (ABLATIONS if name in PAPERS_INSTANCES else {})
-        block = [t for budget in FIRST_BUDGETS for t in _trials(name, seed, methods, budget)]
-        block += [t for choice in FIRST_CHOICES for t in _choice_trials(name, seed, choice)]
+        block = []
+        for budget in FIRST_BUDGETS:
+            block += _trials(name, seed, methods, budget)
+        for choice in FIRST_CHOICES:
+            block += _choice_trials(name, seed, choice)
         yield list(dict.fromkeys(block))
 
 
 def second_stage() -> Iterator[list[Trial]]:
-    """The runs of the second stage, in two blocks for each prize vector.
+    """Yield the runs of the second stage, in two blocks for each prize vector.
 
-    Runs by evaluations repeat exactly, so those of the first stage are used again. PCS's are made
-    anew all the same, to count its local searches and to check that they do repeat.
+    Runs with a budget of evaluations repeat exactly, so those of the first stage are used again.
+    PCS's are made anew all the same, to count its local searches and to check that they do repeat.
     """
     made = {trial for block in first_stage() for trial in block}
     steps = ["PSA", *(method for step in INGREDIENTS for method in (step.added, step.removed))]
@@ -168,19 +176,24 @@ def second_stage() -> Iterator[list[Trial]]:
             block += _trials(name, seed, TUNED_OTHERWISE, budget, AS_TUNED_PCS)
             others = _trials(name, seed, steps if name in PAPERS_INSTANCES else [], budget)
             for choice in SECOND_CHOICES:
-                if LIMITS[choice.budget].keys() == LIMITS[budget].keys():
+                if is_timed(choice.budget) == is_timed(budget):
                     others += _choice_trials(name, seed, choice)
             block += [trial for trial in others if trial not in made]
             yield list(dict.fromkeys(block))
 
 
+def is_timed(budget: str) -> bool:
+    """Return whether a budget is a time limit, and not a number of evaluations."""
+    return "seconds" in LIMITS[budget]
+
+
 def trials_of(choice: Choice) -> list[Trial]:
-    """The runs behind one row of the sensitivity table."""
+    """Return the runs behind one row of the sensitivity table."""
     return [trial for name, seed in _vectors() for trial in _choice_trials(name, seed, choice)]
 
 
 def _vectors() -> Iterator[tuple[str, int]]:
-    """Each instance and seed, taking the instances in turn."""
+    """Yield each instance and seed, taking the instances in turn."""
     for position in range(max(map(len, VECTORS.values()))):
         for name, seeds in VECTORS.items():
             if position < len(seeds):
@@ -194,10 +207,10 @@ def _trials(
 
 
 def _choice_trials(name: str, seed: int, choice: Choice) -> list[Trial]:
-    """PSA's run and PCS's. A method that the choice does not affect runs with its defaults."""
+    """Return PSA's run and PCS's. A method that the choice does not affect has its defaults."""
     if name not in PAPERS_INSTANCES or seed not in VECTORS[name][:CHOICE_VECTORS]:
         return []
-    prizes = choice.prizes or f"random:{seed}"
+    prizes = f"random:{seed}" if choice.prizes is None else choice.prizes
     of_psa = choice.name if choice.of_both else DEFAULTS
     of_pcs = choice.name if choice.of_both or choice.of_pcs else DEFAULTS
     return [

@@ -1,4 +1,4 @@
-"""The study's findings as figures."""
+"""Draw the tests of `findings` as figures."""
 
 from itertools import product
 from typing import Any
@@ -15,16 +15,17 @@ from pcsrepro.plots.style import BLUE, DARK, GREY, ORANGE, RED
 
 _RATIO_KEY = "Left of 1, PCS is ahead. A filled mark is significant after Holm's correction."
 _GRID: dict[str, Any] = {"sharex": True, "layout": "constrained"}
-_ENDS = {"PSA": (ORANGE, "^"), "PCS": (BLUE, "o")}
+_STYLES = {"PSA": (ORANGE, "^"), "PCS": (BLUE, "o")}
 
 
 def effects(runs: pd.DataFrame) -> Figure:
-    """The first stage's tests of claims 1 and 4, with a row of panels for each family."""
-    first, baselines = findings.against_psa(runs), findings.against_baselines(runs)
+    """Draw the first stage's tests of claims 1 and 4, with a row of panels for each family."""
+    psa = findings.against_psa(runs)
+    baselines = findings.against_baselines(runs)
     ablations = findings.against_ablations(runs)
     cases = product(design.BASELINES, [findings.POOLED, design.LARGER_INSTANCE])
     rows = [
-        {f"PSA\n{name}": first.loc[name] for name in design.VECTORS},
+        {f"PSA\n{name}": psa.loc[name] for name in design.VECTORS},
         {f"{method}\n{name}": baselines.loc[method].loc[name] for method, name in cases},
         {f"{name}\n{findings.POOLED}": ablations.loc[name] for name in design.ABLATIONS},
     ]
@@ -41,7 +42,7 @@ def effects(runs: pd.DataFrame) -> Figure:
 
 
 def controls(runs: pd.DataFrame) -> Figure:
-    """Every test of claim 4, with a row of panels for each choice of settings."""
+    """Draw every test of claim 4, with a row of panels for each choice of settings."""
     tests = findings.against_controls(runs)
     names = [findings.POOLED, *design.VECTORS]
     row_counts = tests.xs(findings.POOLED, level="instance").groupby("settings", sort=False).size()
@@ -60,13 +61,12 @@ def controls(runs: pd.DataFrame) -> Figure:
 
 
 def ingredients(runs: pd.DataFrame) -> Figure:
-    """The gap at each step from PSA to PCS, and without each ingredient, for both budgets."""
-    adding, removing = findings.adding_ingredients(runs), findings.removing_ingredients(runs)
+    """Draw the gap at each step from PSA to PCS, and without each ingredient of PCS."""
     built = {"PSA": "PSA"} | {f"+ {step.name}": step.added for step in design.INGREDIENTS}
     reduced = {"PCS": "PCS"} | {f"− {step.name}": step.removed for step in design.INGREDIENTS}
     halves = [
-        ("Add one at a time", built, adding),
-        ("Remove one from PCS", reduced, removing),
+        ("Add one at a time", built, findings.adding_ingredients(runs)),
+        ("Remove one from PCS", reduced, findings.removing_ingredients(runs)),
     ]
     figure, axes = plt.subplots(2, 2, figsize=(13.33, 7.5), sharey="row", **_GRID)
     for (title, methods, tests), row in zip(halves, axes, strict=True):
@@ -85,19 +85,20 @@ def ingredients(runs: pd.DataFrame) -> Figure:
 
 
 def _plot_gaps(ax: Axes, runs: pd.DataFrame, methods: dict[str, str], budget: str) -> None:
+    """Draw a row for each method, with its runs and their geometric mean."""
     labels = []
     for row, (label, method) in enumerate(methods.items()):
         own = findings.select(runs, method, findings.POOLED, budget)
         mean, low, high = findings.mean_gap(own)
-        colour, marker = _ENDS.get(method, (DARK, "s"))
-        spread = np.linspace(-0.22, 0.22, len(own))  # so that runs with equal gaps stay apart
+        colour, marker = _STYLES.get(method, (DARK, "s"))
+        spread = np.linspace(-0.22, 0.22, len(own))  # This keeps runs with equal gaps apart.
         ax.plot(findings.gaps(own), row + spread, ".", color=GREY, markersize=3, alpha=0.6)
         ax.plot([low, high], [row, row], color=colour, linewidth=3)
         ax.plot(mean, row, marker, color=colour, markersize=8)
         _write_beside(ax, row, f"{mean:.3%}", indent=6)
         if row == 0:
             ax.axvline(mean, color=colour, linewidth=1, linestyle=":")
-        labels.append(f"{label} = PCS" if row and method == "PCS" else label)
+        labels.append(f"{label} = PCS" if row > 0 and method == "PCS" else label)
     ax.set(xscale="log", ylim=(len(methods) - 0.5, -0.5))
     ax.set_yticks(range(len(methods)), labels)
     log_ticks(ax, (1,), lambda gap, _: f"{100 * gap:g}%")

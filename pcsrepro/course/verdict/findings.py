@@ -10,12 +10,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from pcsrepro.analysis.paired import LEAST_GAP, LEVEL, holm, paired_gaps, ratio_test
+from pcsrepro.analysis.paired import LEAST_GAP, SIGNIFICANCE_LEVEL, holm, paired_test, ratio_test
 from pcsrepro.course.verdict import design
 from pcsrepro.course.verdict.study import KEY, measures
 
 POOLED = " and ".join(design.PAPERS_INSTANCES)
-MARGIN = 3 / 2  # of equivalence, for a ratio and for its inverse
+MARGIN = 3 / 2  # Two methods are equivalent if their ratio lies between 1 / MARGIN and MARGIN.
 _DECIDING_BUDGETS = ["160 M evaluations", "8 s"]
 
 # For each test, its labels and the two sets of runs that it compares.
@@ -28,11 +28,10 @@ def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
     quality = against_psa(runs).loc[design.PAPERS_INSTANCES, _DECIDING_BUDGETS, :]
     wins = quality["verdict"] == "better"
     seconds = times(runs).loc["PSA", "160 M evaluations"].loc[design.PAPERS_INSTANCES]
-    is_alike, is_unlike = is_within_margin(seconds), is_beyond_margin(seconds)
     efficient = efficiency(runs).xs("PCS", level="method")["share_efficient"]
     rows = {
         "1. Better fronts": _verdict(holds=wins, fails=~wins),
-        "2. About the same time": _verdict(holds=is_alike, fails=is_unlike),
+        "2. About the same time": _verdict(is_within_margin(seconds), is_beyond_margin(seconds)),
         "3. Efficient solutions": _verdict(holds=efficient == 1, fails=efficient < 0.5),
         "4. Rational local search": _verdict_on_clusters(runs),
     }
@@ -40,24 +39,27 @@ def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def has_second_stage(runs: pd.DataFrame) -> bool:
+    """Return whether the runs include the second stage, which version 0.2.0 did not make."""
     return bool((runs["stage"] == 2).any())
 
 
 def is_within_margin(tests: pd.DataFrame) -> pd.Series:
+    """Return whether each interval lies wholly inside the margin of equivalence."""
     return (tests["ratio_low"] >= 1 / MARGIN) & (tests["ratio_high"] <= MARGIN)
 
 
 def is_beyond_margin(tests: pd.DataFrame) -> pd.Series:
+    """Return whether each interval lies wholly outside the margin of equivalence."""
     return (tests["ratio_high"] < 1 / MARGIN) | (tests["ratio_low"] > MARGIN)
 
 
 def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 1: a test for each instance and budget."""
+    """Test PCS against PSA, on each instance and at each budget (claim 1)."""
     return _against(runs, "baseline", ["PSA"], design.VECTORS).droplevel("baseline")
 
 
 def sensitivity(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 1 under each choice."""
+    """Test PCS against PSA under each choice of the sensitivity analysis."""
     pairs: _Pairs = {}
     for choice in design.FIRST_CHOICES + (design.SECOND_CHOICES if has_second_stage(runs) else []):
         own = runs.merge(pd.DataFrame(design.trials_of(choice)))
@@ -66,9 +68,9 @@ def sensitivity(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def times(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 2: PCS's seconds divided by another method's, for the same evaluations."""
-    first_stage = runs[runs["stage"] == 1]  # the second ran on another machine
-    budgets = [budget for budget in design.FIRST_BUDGETS if "evaluations" in design.LIMITS[budget]]
+    """Divide PCS's seconds by another method's, for the same evaluations (claim 2)."""
+    first_stage = runs[runs["stage"] == 1]  # The second stage ran on another machine.
+    budgets = [budget for budget in design.FIRST_BUDGETS if not design.is_timed(budget)]
     rows = {}
     for method, budget, name in product(["PSA", *design.BASELINES], budgets, design.VECTORS):
         pair = _pcs_and(first_stage, method, name, budget)
@@ -79,7 +81,7 @@ def times(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def eighth_of_the_time(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 2: PCS's short runs on the clock against PSA's long ones."""
+    """Test PCS's runs of 1 s against PSA's runs of 8 s (claim 2)."""
     pairs: _Pairs = {
         (name,): (select(runs, "PCS", name, "1 s"), select(runs, "PSA", name, "8 s"))
         for name in design.VECTORS
@@ -88,14 +90,14 @@ def eighth_of_the_time(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def efficiency(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 3: how much of each proven front a run of 8 s finds."""
+    """Measure how many of the points that a run of 8 s returns are efficient (claim 3)."""
     cases = product(design.PAPERS_INSTANCES, design.PAPERS_METHODS)
     rows = {(name, method): _shares(select(runs, method, name, "8 s")) for name, method in cases}
     return _indexed(rows, ["instance", "method"])
 
 
 def efficiency_under_protocol(runs: pd.DataFrame) -> pd.DataFrame:
-    """The same for the runs of the paper's protocol, which are given as a table of `experiment`."""
+    """Measure `efficiency` for the paper's protocol, whose runs are a table of `experiment`."""
     rows = {}
     for (name, method), own in runs.groupby(["instance", "method"], sort=False):
         fronts = [result.front for result in own["result"]]
@@ -105,45 +107,40 @@ def efficiency_under_protocol(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def against_baselines(runs: pd.DataFrame) -> pd.DataFrame:
-    """The first stage's test of claim 4, which does not isolate the clusters."""
+    """Make the first stage's tests of claim 4, which do not isolate the clusters."""
     return _against(runs, "baseline", design.BASELINES, [POOLED, design.LARGER_INSTANCE])
 
 
 def against_ablations(runs: pd.DataFrame) -> pd.DataFrame:
+    """Test PCS against itself without one of its parts."""
     return _against(runs, "ablation", design.ABLATIONS, [POOLED]).droplevel("instance")
 
 
 def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
-    """Claim 4: a family of pooled tests for each choice of settings, and one of the others."""
+    """Test PCS against its controls (claim 4).
 
-    def family(choices: list[str], names: list[str]) -> pd.DataFrame:
-        pairs: _Pairs = {}
-        for choice, name in product(choices, names):
-            is_matched = choice == design.AS_TUNED_PCS
-            methods = design.TUNED_OTHERWISE if is_matched else list(design.CONTROLS)
-            for method, budget in product(methods, design.SECOND_BUDGETS):
-                pcs = select(runs, "PCS", name, budget, design.TUNED if is_matched else choice)
-                control = select(runs, method, name, budget, choice)
-                pairs[choice, name, method, budget] = pcs, control
-        return _family(pairs, ["settings", "instance", "control", "budget"])
-
+    The pooled tests of each choice of settings are a family. The tests on single instances together
+    are one more.
+    """
     choices = [design.TUNED, design.AS_TUNED_PCS, design.DEFAULTS]
-    pooled = [family([choice], [POOLED]) for choice in choices]
-    return pd.concat([*pooled, family(choices, list(design.VECTORS))])
+    pooled = [_controls_family(runs, [choice], [POOLED]) for choice in choices]
+    return pd.concat([*pooled, _controls_family(runs, choices, list(design.VECTORS))])
 
 
 def adding_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
-    """Each step from PSA to PCS against the step before it."""
+    """Test each step from PSA to PCS against the step before it."""
     pairs: _Pairs = {}
-    earlier = ["PSA", *(ingredient.added for ingredient in design.INGREDIENTS)]
-    for budget, (step, ingredient) in product(design.SECOND_BUDGETS, enumerate(design.INGREDIENTS)):
-        after = select(runs, ingredient.added, POOLED, budget)
-        pairs[budget, ingredient.name] = after, select(runs, earlier[step], POOLED, budget)
+    for budget in design.SECOND_BUDGETS:
+        before = select(runs, "PSA", POOLED, budget)
+        for ingredient in design.INGREDIENTS:
+            after = select(runs, ingredient.added, POOLED, budget)
+            pairs[budget, ingredient.name] = after, before
+            before = after
     return _family(pairs, ["budget", "ingredient"])
 
 
 def removing_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
-    """PCS without each ingredient against the whole of PCS."""
+    """Test PCS without each ingredient against the whole of PCS."""
     pairs: _Pairs = {}
     for budget, ingredient in product(design.SECOND_BUDGETS, design.INGREDIENTS):
         whole, without = _pcs_and(runs, ingredient.removed, POOLED, budget)
@@ -152,7 +149,7 @@ def removing_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def unplanned(runs: pd.DataFrame) -> pd.DataFrame:
-    """Comparisons of the same runs that were chosen after the results were known."""
+    """Make the comparisons that were chosen after the results were known."""
     pairs: _Pairs = {}
 
     def add(method: str, other: str, name: str, budgets: list[str]) -> None:
@@ -176,24 +173,20 @@ def unplanned(runs: pd.DataFrame) -> pd.DataFrame:
 def select(
     runs: pd.DataFrame, method: str, name: str, budget: str, choice: str = design.DEFAULTS
 ) -> pd.DataFrame:
-    """One method's runs on the random prize vectors of one instance, or of the pooled two."""
-    chosen = runs[
-        (runs["method"] == method)
-        & runs["map"].isin(design.PAPERS_INSTANCES if name == POOLED else [name])
-        & runs["prizes"].str.startswith("random:")
-        & (runs["budget"] == budget)
-        & (runs["choice"] == choice)
-    ]
-    return chosen.drop_duplicates(KEY, keep="last")  # both stages made some of PCS's runs
+    """Return a method's runs on the random prize vectors of an instance, or of the pooled two."""
+    instances = design.PAPERS_INSTANCES if name == POOLED else [name]
+    own = runs[(runs["method"] == method) & (runs["budget"] == budget) & (runs["choice"] == choice)]
+    chosen = own[own["map"].isin(instances) & own["prizes"].str.startswith("random:")]
+    return chosen.drop_duplicates(KEY, keep="last")  # Both stages made some of PCS's runs.
 
 
 def gaps(runs: pd.DataFrame) -> pd.Series:
-    """The gaps as the tests count them."""
+    """Return the gaps as the tests count them."""
     return runs["gap"].clip(LEAST_GAP)
 
 
 def mean_gap(runs: pd.DataFrame) -> tuple[float, float, float]:
-    """The geometric mean of the gaps, and the two ends of its 95% interval."""
+    """Return the geometric mean of the gaps, and the two ends of its 95% interval."""
     summary = ratio_test(gaps(runs))
     return summary["ratio"], summary["ratio_low"], summary["ratio_high"]
 
@@ -205,10 +198,12 @@ def _verdict(holds: pd.Series, fails: pd.Series) -> str:
 
 
 def _verdict_on_clusters(runs: pd.DataFrame) -> str:
+    """Apply the rule for claim 4 to the pooled tests of the tuned methods."""
     if not has_second_stage(runs):
         return "not shown"
-    pooled = against_controls(runs).xs(POOLED, level="instance")
-    tests, matched = pooled.xs(design.TUNED), pooled.xs(design.AS_TUNED_PCS)
+    tests = _controls_family(runs, [design.TUNED], [POOLED]).droplevel("settings")
+    # A win over a control with other settings counts only if PCS also wins with equal settings.
+    matched = _controls_family(runs, [design.AS_TUNED_PCS], [POOLED]).droplevel("settings")
     confirmed = (matched["verdict"] == "better").reindex(tests.index, fill_value=True)
     wins = (tests["verdict"] == "better") & confirmed
     if not wins.any() and not (tests["ratio_low"] > 1 / MARGIN).all():
@@ -231,31 +226,43 @@ def _pcs_and(runs: pd.DataFrame, method: str, name: str, budget: str) -> _Pair:
 
 
 def _against(runs: pd.DataFrame, kind: str, methods: Iterable, names: Iterable) -> pd.DataFrame:
-    """PCS against each method of this kind, on each instance and at each first-stage budget."""
+    """Test PCS against each method of a kind, on each instance and at each first-stage budget."""
     cases = product(methods, names, design.FIRST_BUDGETS)
     pairs: _Pairs = {case: _pcs_and(runs, *case) for case in cases}
     return _family(pairs, [kind, "instance", "budget"])
+
+
+def _controls_family(runs: pd.DataFrame, choices: list[str], names: list[str]) -> pd.DataFrame:
+    pairs: _Pairs = {}
+    for choice, name in product(choices, names):
+        is_matched = choice == design.AS_TUNED_PCS
+        methods = design.TUNED_OTHERWISE if is_matched else list(design.CONTROLS)
+        for method, budget in product(methods, design.SECOND_BUDGETS):
+            pcs = select(runs, "PCS", name, budget, design.TUNED if is_matched else choice)
+            pairs[choice, name, method, budget] = pcs, select(runs, method, name, budget, choice)
+    return _family(pairs, ["settings", "instance", "control", "budget"])
 
 
 def _family(pairs: _Pairs, labels: list[str]) -> pd.DataFrame:
     """Test each pair, and correct the p values together."""
     tests = _indexed({label: _test(*pair) for label, pair in pairs.items()}, labels)
     tests["p"] = holm(tests["p"])
-    outcomes = [tests["p"] >= LEVEL, tests["ratio"] < 1]
+    outcomes = [tests["p"] >= SIGNIFICANCE_LEVEL, tests["ratio"] < 1]
     tests["verdict"] = np.select(outcomes, ["not significantly different", "better"], "worse")
     return tests
 
 
 def _test(own: pd.DataFrame, other: pd.DataFrame) -> dict[str, object]:
-    test = paired_gaps(own, other) | {"runs": len(own)}
+    """Make one paired test, and describe the runs of both sides."""
+    test = paired_test(own, other) | {"runs": len(own)}
     for prefix, side in ("", own), ("other_", other):
         test[f"{prefix}median_gap"] = side["gap"].median()
-        test[f"{prefix}mean_gap"], _, _ = mean_gap(side)
+        test[f"{prefix}mean_gap"] = np.exp(np.log(gaps(side).to_numpy()).mean())
         for count in side.columns.intersection(["evaluations", "local_searches", "perturbations"]):
             test[f"{prefix}{count}"] = side[count].median()
-    if own["map"].nunique() > 1:  # pooling may hide a split between the instances
+    if own["map"].nunique() > 1:  # Pooling may hide a difference between the instances.
         for name in design.PAPERS_INSTANCES:
-            test[name] = paired_gaps(own[own["map"] == name], other[other["map"] == name])
+            test[name] = paired_test(own[own["map"] == name], other[other["map"] == name])
     return test
 
 

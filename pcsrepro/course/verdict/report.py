@@ -1,6 +1,6 @@
-"""The tables and figures of the replication report, as notebook 9 shows them."""
+"""Show and save the tables and figures of the replication report, for notebook 9."""
 
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -28,49 +28,56 @@ _EXCERPT = [
 
 
 class Report:
-    """Each method shows one finding, and writes its files to `folder` if there is one."""
+    """The study's findings. Each method shows one, and saves it in `folder` if there is one."""
 
     def __init__(self, evidence: PathLike | None, folder: PathLike | None) -> None:
-        self._all_runs, self._folder = study.evidence(evidence), folder
-        self._protocol_runs = cache(protocol_runs)  # they are read only if a finding needs them
+        self._all_runs = study.evidence(evidence)
+        self._folder = folder
         self.runs = self._all_runs[self._all_runs["stage"] == 1]
 
     def verdicts(self) -> None:
+        """Show the verdict on each of the four claims."""
         caption = "The verdicts, by the rules of the study's plan."
-        self._table("verdicts", findings.verdicts(self._all_runs), caption)
+        self._show_table("verdicts", findings.verdicts(self._all_runs), caption)
 
     def against_psa(self) -> None:
+        """Show the tests of PCS against PSA (claim 1)."""
         table = tables.tests_table(findings.against_psa(self.runs), "PSA")
-        self._table("claim1-quality", table, f"PCS against PSA. {_RATIOS}")
+        self._show_table("claim1-quality", table, f"PCS against PSA. {_RATIOS}")
 
     def times(self) -> None:
+        """Show the seconds that each method takes for equal evaluations (claim 2)."""
         caption = "Median seconds for equal evaluations, and PCS's seconds ÷ the baseline's."
-        self._table("claim2-times", tables.times_table(findings.times(self.runs)), caption)
+        self._show_table("claim2-times", tables.times_table(findings.times(self.runs)), caption)
 
     def eighth_of_the_time(self) -> None:
+        """Show the tests of PCS in 1 s against PSA in 8 s (claim 2)."""
         table = tables.tests_table(findings.eighth_of_the_time(self.runs), "PSA")
-        self._table("claim2-eighth", table, f"PCS in 1 s against PSA in 8 s. {_RATIOS}")
+        self._show_table("claim2-eighth", table, f"PCS in 1 s against PSA in 8 s. {_RATIOS}")
 
     def efficiency(self) -> None:
+        """Show how many of the points that a run returns are efficient (claim 3)."""
         by_budget = {
             "8 s": findings.efficiency(self.runs),
-            "300 s": findings.efficiency_under_protocol(self._protocol_runs()),
+            "300 s": findings.efficiency_under_protocol(self._protocol_runs),
         }
         table = tables.efficiency_table(pd.concat(by_budget, names=["budget"]))
         caption = (
             "Runs against the proven fronts. Those of 300 s use the bundled prizes. Shares are "
             "medians, except the worst run's."
         )
-        self._table("claim3-efficiency", table, caption)
+        self._show_table("claim3-efficiency", table, caption)
 
-    def against_rivals(self) -> None:
+    def against_baselines(self) -> None:
+        """Show the tests of PCS against VND on PSA's solutions (claim 4, first stage)."""
         table = tables.tests_table(findings.against_baselines(self.runs), "baseline")
-        self._table("claim4-rivals", table, f"PCS against VND on PSA's solutions. {_RATIOS}")
+        self._show_table("claim4-rivals", table, f"PCS against VND on PSA's solutions. {_RATIOS}")
 
     def against_ablations(self) -> None:
+        """Show the tests of PCS against itself without one of its parts."""
         table = tables.tests_table(findings.against_ablations(self.runs), "ablation")
         caption = f"PCS against itself less one part, on {findings.POOLED}. {_RATIOS}"
-        self._table("claim4-ablations", table, caption)
+        self._show_table("claim4-ablations", table, caption)
 
     def against_controls(self) -> None:
         """Show the tests that decide claim 4, and a figure of all the tests against controls."""
@@ -82,13 +89,13 @@ class Report:
             f"PCS against its controls. {_MEDIANS} A ratio is PCS's gap ÷ the control's, as a "
             "geometric mean. Equivalent means that the interval lies within 2/3 to 3/2."
         )
-        self._save("claim4-controls", whole, caption)
+        self._save_table("claim4-controls", whole, caption)
         is_pooled = whole["instance"] == findings.POOLED
         deciding = whole[is_pooled & (whole["settings"] == design.TUNED)]
         caption = f"Tuned PCS against its tuned controls, on {findings.POOLED}. {_MEDIANS}"
         details = whole.filter(regex="settings|instance|equivalent|perturbations|evaluations")
-        self._table("claim4-deciding", deciding.drop(columns=details.columns), caption)
-        self._figure("claim4-controls", figures.controls(self._all_runs))
+        self._show_table("claim4-deciding", deciding.drop(columns=details.columns), caption)
+        self._save_figure("claim4-controls", figures.controls(self._all_runs))
 
     def ingredients(self) -> None:
         """Show what each ingredient of PCS contributes. The table behind the figure is saved."""
@@ -101,10 +108,11 @@ class Report:
             f"{findings.POOLED}. Gaps are geometric means. A ratio is the gap after the change ÷ "
             "the gap before it."
         )
-        self._save("ingredients", tables.ingredients_table(*families), caption)
-        self._figure("ingredients", figures.ingredients(runs))
+        self._save_table("ingredients", tables.ingredients_table(*families), caption)
+        self._save_figure("ingredients", figures.ingredients(runs))
 
     def sensitivity(self) -> None:
+        """Show the tests of PCS against PSA with one choice changed at a time."""
         table = tables.tests_table(findings.sensitivity(self._all_runs), "PSA")
         caption = (
             f"PCS against PSA on {findings.POOLED}, at 60 M evaluations unless a time is given. A "
@@ -112,11 +120,12 @@ class Report:
             "one vector, with 15 seeds. The narrow VND is the one that forces only the best city. "
             "Gaps are medians."
         )
-        self._table("sensitivity", table, caption)
+        self._show_table("sensitivity", table, caption)
         caption = "The budget is 60 M evaluations unless a time is given. Gaps are medians."
-        self._save("sensitivity-excerpt", table[table["choice"].isin(_EXCERPT)], caption)
+        self._save_table("sensitivity-excerpt", table[table["choice"].isin(_EXCERPT)], caption)
 
     def unplanned(self) -> None:
+        """Show the comparisons that were chosen after the results were known."""
         if not self._has_second_stage():
             return
         table = tables.unplanned_table(findings.unplanned(self._all_runs))
@@ -124,45 +133,53 @@ class Report:
             "Comparisons that were not in the plan, and decide no claim. Gaps are medians. A ratio "
             "is the method's gap ÷ the other's, as a geometric mean."
         )
-        self._table("unplanned", table, caption)
+        self._show_table("unplanned", table, caption)
 
     def effects(self) -> None:
-        self._figure("effects", figures.effects(self.runs))
+        """Draw the first stage's tests of claims 1 and 4."""
+        self._save_figure("effects", figures.effects(self.runs))
 
     def attainment(self) -> None:
+        """Draw where in objective space each method is ahead, in the runs of 300 s."""
         figure, axes = plt.subplots(1, 2, figsize=(12, 3.8), layout="constrained")
         for ax, (name, runs) in zip(axes, self._long_runs.items(), strict=True):
             results = runs.groupby("method", sort=False)["result"]
             fronts = {str(method): [result.front for result in own] for method, own in results}
             plots.plot_attainment_difference(fronts, runs["reference"].iloc[0], ax=ax)
             ax.set_title(f"{name}, 300 s")
-        self._figure("claim1-attainment", figure)
+        self._save_figure("claim1-attainment", figure)
 
     def convergence(self) -> None:
+        """Draw the gap over time, in the runs of 300 s."""
         figure, axes = plt.subplots(1, 2, figsize=(11, 3.8), layout="constrained")
         for ax, runs in zip(axes, self._long_runs.values(), strict=True):
             plots.plot_convergence(runs, ax=ax)
-        self._figure("claim2-convergence", figure)
+        self._save_figure("claim2-convergence", figure)
+
+    @cached_property
+    def _protocol_runs(self) -> pd.DataFrame:
+        return protocol_runs()
 
     @property
     def _long_runs(self) -> dict[str, pd.DataFrame]:
-        runs = self._protocol_runs()
+        runs = self._protocol_runs
         return {name: runs[runs["instance"] == name] for name in design.PAPERS_INSTANCES}
 
     def _has_second_stage(self) -> bool:
-        if not (has_it := findings.has_second_stage(self._all_runs)):
+        has_it = findings.has_second_stage(self._all_runs)
+        if not has_it:
             say("This needs the second stage of the study, which this folder of evidence lacks.")
         return has_it
 
-    def _table(self, name: str, table: pd.DataFrame, caption: str) -> None:
+    def _show_table(self, name: str, table: pd.DataFrame, caption: str) -> None:
         show_table(table, caption)
-        self._save(name, table, caption)
+        self._save_table(name, table, caption)
 
-    def _save(self, name: str, table: pd.DataFrame, caption: str) -> None:
+    def _save_table(self, name: str, table: pd.DataFrame, caption: str) -> None:
         if self._folder:
             save_table(table, Path(self._folder, name), caption)
 
-    def _figure(self, name: str, figure: Figure) -> None:
+    def _save_figure(self, name: str, figure: Figure) -> None:
         if self._folder:
             plots.save_figure(figure, Path(self._folder, f"{name}.png"))
 
@@ -173,14 +190,20 @@ def study_report(evidence: PathLike | None = None, folder: PathLike | None = Non
     Parameters
     ----------
     evidence : path, optional
-        The folder of a study that the `verdict` profile made. By default it is our own.
+        The folder of a study that the ``verdict`` profile made. By default it is our own.
     folder : path, optional
         Where each table and figure is written when it is shown. By default none is written.
 
     Returns
     -------
     Report
-        Its `runs` is the table of the first stage's runs, and each method shows one finding.
+        Its attribute ``runs`` is the table of the first stage's runs. Each of its methods, such as
+        ``verdicts()`` or ``against_controls()``, shows one finding.
+
+    Raises
+    ------
+    InputError
+        If the evidence is incomplete or damaged.
 
     Examples
     --------

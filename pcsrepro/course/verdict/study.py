@@ -1,4 +1,8 @@
-"""Make the study's runs a block at a time, and keep their evidence in a folder."""
+"""Make the study's runs, a block at a time, and keep the evidence in a folder.
+
+The evidence is a CSV file for each stage, with a row for each run, and the reference fronts.
+docs/experiments.md describes the files.
+"""
 
 import hashlib
 import json
@@ -13,7 +17,7 @@ from pcsrepro import indicators
 from pcsrepro._errors import InputError, notice
 from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store
-from pcsrepro.analysis.workers import Task, on_cluster, on_local_cores
+from pcsrepro.analysis.workers import Task, perform_all
 from pcsrepro.course.verdict import controls, design, variants
 from pcsrepro.course.verdict.design import Trial
 from pcsrepro.engine.fingerprint import fingerprint
@@ -24,18 +28,19 @@ from pcsrepro.solver import solve
 KEY = list(Trial._fields)
 _STAGES = {"runs.csv": design.first_stage, "second-stage.csv": design.second_stage}
 _STUDY_MODULES = [design.__name__, controls.__name__, variants.__name__]
-_ATTEMPTS = 3  # at a run on the clock, if other work takes its core
-_REFERENCE_EVALUATIONS = 600_000_000  # of pcs+, where a proof would take minutes
+_ATTEMPTS = 3  # A timed run is made again if other work takes its core.
+_REFERENCE_EVALUATIONS = 600_000_000  # for pcs+, where a proof would take minutes
 
 
 def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
     """Make whatever runs `folder` lacks. Runs that it has are never made again.
 
-    A run on the clock needs a core of its own, so `jobs` must not exceed the cores.
+    A run with a time limit needs a core of its own, so `jobs` must not exceed the cores.
     """
     earlier = pd.DataFrame(columns=[*KEY, "front_digest"])
     for file, stage in _STAGES.items():
-        runs, blocks = _stored(folder / file), list(stage())
+        runs = _stored(folder / file)
+        blocks = list(stage())
         done = set(runs[KEY].itertuples(index=False, name=None))
         pending = [block for block in blocks if not done.issuperset(block)]
         if pending and set(runs["search_code"]) - {source_hash(*_STUDY_MODULES)}:
@@ -43,8 +48,8 @@ def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
         for block in tqdm(pending, file, len(blocks), initial=len(blocks) - len(pending)):
             # A block is kept whole or not at all, so that no pair of timed runs spans two machines.
             made = pd.DataFrame(_rows(block, folder, jobs, scheduler))
-            repeated = made.merge(earlier, on=KEY)
-            if (repeated["front_digest_x"] != repeated["front_digest_y"]).any():
+            repeated = made.merge(earlier, on=KEY, suffixes=("", "_earlier"))
+            if (repeated["front_digest"] != repeated["front_digest_earlier"]).any():
                 raise _mixed_versions(folder)
             runs = pd.concat([runs, made]).drop_duplicates(KEY, keep="last") if len(runs) else made
             write_text(folder / file, runs.to_csv(index=False, lineterminator="\n"))
@@ -52,7 +57,7 @@ def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
 
 
 def evidence(folder: PathLike | None = None) -> pd.DataFrame:
-    """The runs of a finished study, a row each; by default of the one that comes with pcsrepro.
+    """Read the runs of a finished study. By default it is the one that comes with pcsrepro.
 
     A folder from version 0.2.0 holds only the first stage, and gives only that.
     """
@@ -81,7 +86,10 @@ def _mixed_versions(folder: Path) -> InputError:
 
 
 def reference(name: str, prizes: str, folder: Path, jobs: int = 1) -> Front:
-    """The proven front; on the larger instance, that of a long run of pcs+."""
+    """Read the reference front from `folder`, or compute it and store it there.
+
+    It is the exact front, except on the larger instance, where it is that of a long run of pcs+.
+    """
     instance = load(name, prizes=prizes)
     path = folder / "fronts" / f"{name}-{store.file_stem(prizes)}{store.SUFFIX}"
     if document := store.read_document(path):
@@ -99,6 +107,7 @@ def reference(name: str, prizes: str, folder: Path, jobs: int = 1) -> Front:
 
 
 def measures(front: Front, wanted: Front) -> dict[str, Any]:
+    """Return the indicators of `front` against the reference, and a hash of its points."""
     efficient = set(map(tuple, wanted.points.tolist()))
     points = front.points.tolist()
     return {
@@ -126,6 +135,7 @@ def _stored(path: Path) -> pd.DataFrame:
 
 
 def _rows(block: list[Trial], folder: Path, jobs: int, scheduler: str | None) -> list[Any]:
+    """Make the runs of a block, and return their rows of the evidence."""
     cases = dict.fromkeys((trial.map, trial.prizes) for trial in block)
     references = {case: reference(*case, folder, jobs) for case in cases}
     rows = []
@@ -135,8 +145,8 @@ def _rows(block: list[Trial], folder: Path, jobs: int, scheduler: str | None) ->
         row |= {"seconds": round(result.seconds, 4), "evaluations": result.evaluations}
         row |= {name: result.counters[name] for name in ("local_searches", "perturbations")}
         row |= measures(result.front, references[trial.map, trial.prizes])
-        row |= {"processor": document["run"]["processor"]}
-        row |= {"search_code": source_hash(*_STUDY_MODULES)}
+        row["processor"] = document["run"]["processor"]
+        row["search_code"] = source_hash(*_STUDY_MODULES)
         settings = {"method": result.method} | result.settings
         given = {name: settings[name] for name in trial.settings()}
         rows.append(row | {"settings": json.dumps(given)})
@@ -146,21 +156,23 @@ def _rows(block: list[Trial], folder: Path, jobs: int, scheduler: str | None) ->
 def _documents(block: list[Trial], jobs: int, scheduler: str | None) -> list[store.Document]:
     tasks = []
     for number, trial in enumerate(block):
-        instance, settings = load(trial.map, prizes=trial.prizes), trial.settings()
+        instance = load(trial.map, prizes=trial.prizes)
+        settings = trial.settings()
         options = design.LIMITS[trial.budget] | {"seed": trial.seed}
-        parts = fingerprint(settings)
-        tasks.append(Task(number, trial.method, instance, settings, options, parts, source_hash()))
-    # Runs on the clock go first, while all cores are busy, and in an order that favours no method.
+        key = fingerprint(settings)
+        tasks.append(Task(number, trial.method, instance, settings, options, key, source_hash()))
+    # Timed runs go first, while all cores are busy, and in an order that favours no method. The
+    # others follow, longest first.
     random.Random(block[0].seed).shuffle(tasks)
     tasks.sort(key=lambda task: -task.options.get("evaluations", float("inf")))
     documents = {}
     for _ in range(_ATTEMPTS):
-        outcomes = on_cluster(tasks, scheduler) if scheduler else on_local_cores(tasks, jobs)
-        for number, document, flaw, _notices in outcomes:
-            if flaw:
-                notice(f"a run is made again: {flaw}")
+        for number, document, doubt, _notices in perform_all(tasks, jobs, scheduler):
+            if doubt:
+                notice(f"a run is made again: {doubt}")
             else:
                 documents[number] = document
-        if not (tasks := [task for task in tasks if task.number not in documents]):
+        tasks = [task for task in tasks if task.number not in documents]
+        if not tasks:
             return [documents[number] for number in range(len(block))]
     raise InputError(f"{len(tasks)} runs stay in doubt; the same command resumes the study")

@@ -1,4 +1,4 @@
-"""The study's findings as tables of text."""
+"""Format the tests of `findings` as tables of text."""
 
 from typing import Any
 
@@ -10,13 +10,13 @@ from pcsrepro.course.verdict import design, findings
 
 
 def tests_table(tests: pd.DataFrame, other: str) -> pd.DataFrame:
-    """A family of tests of PCS against what `other` names."""
+    """Format a family of tests of PCS. The column titles call the other method `other`."""
     gaps = {"median_gap": "PCS's gap", "other_median_gap": f"{other}'s gap"}
-    return _with_tests(tests, gaps, "PCS wins", "PCS is").reset_index()
+    return _formatted(tests, gaps, "PCS wins", "PCS is").reset_index()
 
 
 def controls_table(tests: pd.DataFrame) -> pd.DataFrame:
-    """The tests of claim 4, with the margin of equivalence and the work that each side did."""
+    """Format the tests of claim 4, with their equivalence and the work that each side did."""
     shown = tests_table(tests, "control").set_index(tests.index.names)
     margins = [findings.is_within_margin(tests), findings.is_beyond_margin(tests)]
     shown["equivalent"] = np.select(margins, ["yes", "no"], "not shown")
@@ -27,17 +27,20 @@ def controls_table(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def unplanned_table(tests: pd.DataFrame) -> pd.DataFrame:
+    """Format tests in which neither method need be PCS."""
     gaps = {"median_gap": "its gap", "other_median_gap": "the other's gap"}
-    return _with_tests(tests, gaps, "it wins", "it is").reset_index()
+    return _formatted(tests, gaps, "it wins", "it is").reset_index()
 
 
 def ingredients_table(adding: pd.DataFrame, removing: pd.DataFrame) -> pd.DataFrame:
+    """Format the tests of adding and of removing each ingredient."""
     tests = pd.concat({"add": adding, "remove": removing}, names=["change"])
     gaps = {"other_mean_gap": "gap before", "mean_gap": "gap after"}
-    return _with_tests(tests, gaps, "the change wins", "the result is").reset_index()
+    return _formatted(tests, gaps, "the change wins", "the result is").reset_index()
 
 
 def times_table(times: pd.DataFrame) -> pd.DataFrame:
+    """Format the running times of claim 2."""
     shown = times[["seconds", "other_seconds"]].map("{:.2f}".format)
     shown.columns = ["PCS's seconds", "baseline's seconds"]
     shown["ratio (95% interval)"] = times.apply(_ratio_text, axis=1)
@@ -45,6 +48,7 @@ def times_table(times: pd.DataFrame) -> pd.DataFrame:
 
 
 def efficiency_table(efficiency: pd.DataFrame) -> pd.DataFrame:
+    """Format the shares of efficient points of claim 3."""
     shares = {
         "share_efficient": "returned points that are efficient",
         "least_share_efficient": "the same, in the worst run",
@@ -55,7 +59,8 @@ def efficiency_table(efficiency: pd.DataFrame) -> pd.DataFrame:
     return shown.reset_index()
 
 
-def _with_tests(tests: pd.DataFrame, gaps: dict[str, str], wins: str, verdict: str) -> pd.DataFrame:
+def _formatted(tests: pd.DataFrame, gaps: dict[str, str], wins: str, verdict: str) -> pd.DataFrame:
+    """Format the columns that all tests have. The other arguments give their titles."""
     shown = tests[list(gaps)].map(indicator_text, decimals=3).rename(columns=gaps)
     shown["ratio (95% interval)"] = tests.apply(_ratio_text, axis=1)
     for name in tests.columns.intersection(design.PAPERS_INSTANCES):

@@ -1,49 +1,46 @@
-"""The study's other methods, which lie between PSA and PCS. They are ours."""
+"""The study's methods between PSA and PCS, which add or remove one ingredient at a time.
+
+They are not in the paper. The stored evidence knows them by the names of their functions.
+"""
 
 from functools import partial
 
 from pcsrepro import parts
-from pcsrepro.course.verdict.controls import arrivals, search_or_perturb
+from pcsrepro.course.verdict.controls import (
+    arrivals,
+    search_from,
+    search_or_perturb,
+    sent_solutions,
+)
 from pcsrepro.parts import Run, Solution, Weights
 
 
 def psa_with_vnd(run: Run, chance: float) -> None:
     """Run VND on each of PSA's solutions with this chance."""
-    for solution in parts.psa_solutions(run):
+    for solution in sent_solutions(run):
         if run.rng.random() < chance:
-            parts.vnd(run, solution, run.direction(solution))
-            run.record("local_searches")
-        if not run.proceed():
-            break
+            search_from(run, solution)
 
 
 def vnd_from_archive(run: Run, chance: float = 1 / 15) -> None:
-    """Like `psa_with_vnd`, but VND starts from a random archived tour."""
-    for _ in parts.psa_solutions(run):
+    """Run `psa_with_vnd`, but start VND from a random archived tour."""
+    for _ in sent_solutions(run):
         if run.rng.random() < chance:
-            start = run.random_archived_solution()
-            parts.vnd(run, start, run.direction(start))
-            run.record("local_searches")
-        if not run.proceed():
-            break
+            search_from(run, run.random_archived_solution())
 
 
 def relinking_without_clusters(run: Run, chance: float = 1 / 15) -> None:
-    """Like `no_clusters`, but also relink a random archived tour to each of PSA's solutions."""
-    for solution in parts.psa_solutions(run):
+    """Run `no_clusters`, but also relink a random archived tour to each of PSA's solutions."""
+    for solution in sent_solutions(run):
         start = run.random_archived_solution()
         parts.path_relinking(run, start, solution, run.direction(start))
         if run.rng.random() < chance:
-            start = parts.random_perturbation(run, run.random_archived_solution())
-            parts.vnd(run, start, run.direction(start))
+            search_from(run, parts.random_perturbation(run, run.random_archived_solution()))
             run.record("perturbations")
-            run.record("local_searches")
-        if not run.proceed():
-            break
 
 
 def pcs_from_sample(run: Run) -> None:
-    """PCS, but VND starts from the solution that made a cluster promising, not from its centre."""
+    """Run PCS, but start VND from the solution that made a cluster promising."""
     clusters = parts.Clusters(run)
     for solution, cluster in arrivals(run, clusters):
         if cluster.volume >= run.settings.volume_limit:
@@ -52,19 +49,18 @@ def pcs_from_sample(run: Run) -> None:
 
 
 def _vnd_from(start: Solution, run: Run, centre: Solution, weights: Weights) -> Solution:
-    """The centre stays unless the search beats it, or the cluster would be dominated at once."""
+    """Keep the centre unless VND beats it. A worse centre would get its cluster deleted."""
     return min(centre, parts.vnd(run, start, weights), key=weights.value)
 
 
 def narrow_vnd(run: Run, centre: Solution, weights: Weights) -> Solution:
-    """A VND that forces only the best city in or out, and not each in turn."""
+    """Run a VND that forces only the best city in or out, and not each city in turn."""
     while run.proceed():
         centre = parts.vnd_heuristic(run, centre, weights, 1)
-        for first, second in (parts.add_step, parts.drop_step), (parts.drop_step, parts.add_step):
-            tried = second(run, first(run, centre, weights, forced=True), weights)
-            if weights.value(tried) < weights.value(centre):
-                centre = tried
-                break
-        else:
+        tried = parts.drop_step(run, parts.add_step(run, centre, weights, forced=True), weights)
+        if weights.value(tried) >= weights.value(centre):
+            tried = parts.add_step(run, parts.drop_step(run, centre, weights, forced=True), weights)
+        if weights.value(tried) >= weights.value(centre):
             break
+        centre = tried
     return centre
