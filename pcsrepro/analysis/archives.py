@@ -82,7 +82,7 @@ def _archive_with_names(runs: list[Any]) -> Any:
     column_sets = {frozenset(columns) for columns in column_orders}
     if len(column_sets) < len(column_orders):
         raise InputError("the tables have the same columns in different orders; use one order")
-    return next((run for run in runs if _is_archive(run) and getattr(run, "names", ())), None)
+    return next((run for run in runs if _is_archive(run) and getattr(run, "names", None)), None)
 
 
 def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:

@@ -47,9 +47,9 @@ class Comparison:
         of its runs: `textbook` archives, their tables, or arrays of minimised points.
     baseline : str, optional
         The label of the method that the others are tested against; by default the first.
-    reference : array_like or archive, optional
-        For a mapping of runs, the front to measure them against, with every objective minimised.
-        By default it consists of the non-dominated points of all the runs.
+    reference : array_like, archive or Front, optional
+        For a mapping of runs, the front to measure them against. In an array, every objective must
+        be minimised. By default it consists of the non-dominated points of all the runs.
     paired : bool, default False
         Whether to pair the runs and pool the instances. This suits one or a few runs on each of
         many instances.

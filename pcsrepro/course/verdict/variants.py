@@ -49,7 +49,7 @@ def pcs_from_sample(run: Run) -> None:
 
 
 def _vnd_from(start: Solution, run: Run, centre: Solution, weights: Weights) -> Solution:
-    """Keep the centre unless VND beats it. A worse centre would get its cluster deleted."""
+    """Keep the centre unless VND beats it. A worse centre would be dominated at once."""
     return min(centre, parts.vnd(run, start, weights), key=weights.value)
 
 
