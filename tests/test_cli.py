@@ -1,3 +1,5 @@
+"""The command `pcsrepro solve`, and `--help`."""
+
 import subprocess
 import sys
 
@@ -68,6 +70,7 @@ def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arg
     assert message in errors
 
 
+@pytest.mark.slow
 def test_more_jobs_than_cores_keep_their_front(cli, tmp_path):
     out = tmp_path / "front.json"
     assert cli("solve", "burma14", "--evaluations", 1e5, "--jobs", 64, "--out", out)[0] == 0

@@ -9,6 +9,7 @@ from shutil import copytree, ignore_patterns
 import pytest
 from oracles import ROOT
 
+import pcsrepro
 from pcsrepro import _source_hash
 from pcsrepro._source_hash import edited_since_import, source_hash
 from pcsrepro.engine.fingerprint import fingerprint
@@ -38,6 +39,7 @@ def append(path, text):
         source.write(text)
 
 
+@pytest.mark.slow
 def test_comments_docstrings_layout_and_line_endings_do_not_count(package, restart):
     before = source_hash()
     for path in package.rglob("*.py"):
@@ -113,17 +115,26 @@ def test_other_modules_count_only_for_a_part_that_can_reach_them(
 
 
 @pytest.mark.slow
-def test_a_store_is_reused_after_a_rewording_but_not_after_an_edit(package, tmp_path):
-    def stored_after_an_experiment():
-        script = "import pcsrepro; pcsrepro.experiment('figure3', 'psa', runs=1, evaluations=99, "
-        script += "jobs=1, store='runs')"
-        subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+def test_a_store_is_reused_after_a_rewording_but_not_after_an_edit(package, restart, tmp_path):
+    options = {"runs": 1, "evaluations": 99, "jobs": 1, "store": str(tmp_path / "runs")}
+
+    def stored():
         return {path.name: path.read_bytes() for path in (tmp_path / "runs").iterdir()}
 
+    pcsrepro.experiment("figure3", "psa", **options)
+    first = stored()
+
+    # A new process imports the copy from its working directory. A comment in psa.py invalidates the
+    # compiled kernels, but none is needed if the run is reused.
     copytree(ROOT / "data", tmp_path / "data")
-    first = stored_after_an_experiment()
     append(package / "paper" / "psa.py", "# A comment.\n")
-    assert stored_after_an_experiment() == first
-    edit(package / "paper" / "psa.py", "# A comment.\n", "")  # so that no kernel is compiled
+    script = f"import pcsrepro; pcsrepro.experiment('figure3', 'psa', **{options})\n"
+    script += "print(pcsrepro.__file__)"
+    imported = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert os.path.samefile(imported.strip(), package / "__init__.py")
+    assert stored() == first
+
     edit(package / "_display.py", ":.13g", ":.3g")
-    assert len(stored_after_an_experiment()) == 2
+    restart()
+    pcsrepro.experiment("figure3", "psa", **options)
+    assert len(stored()) == 2

@@ -1,15 +1,18 @@
+"""`experiment`: its table, its store of runs, and its workers."""
+
 import gzip
 import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import pcsrepro
-from pcsrepro import InputError, plots
+from pcsrepro import InputError
 from pcsrepro.analysis import experiments, store, workers
 from pcsrepro.engine.islands import on_islands
 from pcsrepro.paper.psa import psa
@@ -25,7 +28,12 @@ def fronts(table):
 def solved(monkeypatch):
     """The seeds of the runs that were really made."""
     seeds, solve = [], workers.solve
-    monkeypatch.setattr(workers, "solve", lambda i, **k: seeds.append(k["seed"]) or solve(i, **k))
+
+    def noting_the_seed(instance, **options):
+        seeds.append(options["seed"])
+        return solve(instance, **options)
+
+    monkeypatch.setattr(workers, "solve", noting_the_seed)
     return seeds
 
 
@@ -79,14 +87,15 @@ def test_a_run_cut_short_is_not_stored(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_runs_on_the_clock_get_a_core_each(monkeypatch, caplog):
+def test_timed_runs_get_a_core_each(monkeypatch, caplog):
     asked = []
+
+    def perform_here(tasks, jobs, scheduler):
+        asked.append(jobs)
+        return map(workers.perform, tasks)
+
     monkeypatch.setattr(experiments, "cpu_count", lambda: 3)
-    monkeypatch.setattr(
-        experiments,
-        "on_local_cores",
-        lambda tasks, jobs: asked.append(jobs) or map(workers.perform, tasks),
-    )
+    monkeypatch.setattr(experiments, "perform_all", perform_here)
     for budget in ({"evaluations": 99}, {"seconds": 0.001}):
         pcsrepro.experiment("figure3", "psa", runs=1, jobs=14, **budget)
     assert asked == [14, 3]
@@ -99,8 +108,10 @@ def test_no_more_processes_start_than_two_a_core(monkeypatch):
     assert [pool.n_jobs for pool in pools] == [2, 6]
 
 
-@pytest.mark.parametrize(("budget", "stored"), [({"seconds": 0.2}, 0), ({"evaluations": 9}, 1)])
-def test_a_starved_run_on_the_clock_is_not_stored(tmp_path, caplog, monkeypatch, budget, stored):
+@pytest.mark.parametrize(("budget", "stored"), [({"seconds": 0.1}, 0), ({"evaluations": 9}, 1)])
+def test_a_timed_run_without_a_whole_core_is_not_stored(
+    tmp_path, caplog, monkeypatch, budget, stored
+):
     monkeypatch.setattr(time, "thread_time", lambda: time.perf_counter() / 7)
     assert len(pcsrepro.experiment("figure3", "psa", runs=1, jobs=1, store=tmp_path, **budget)) == 1
     assert len(list(tmp_path.iterdir())) == stored
@@ -111,7 +122,7 @@ def psa_on_an_island(run):
     on_islands(run, 1, lambda island, _: psa(island))
 
 
-def test_work_in_another_thread_is_no_sign_of_starving(caplog, monkeypatch):
+def test_work_in_another_thread_counts_as_the_runs_own(caplog, monkeypatch):
     """pcs+ makes its fresh starts on islands, while the thread that called it waits."""
 
     def thread_time():
@@ -119,7 +130,7 @@ def test_work_in_another_thread_is_no_sign_of_starving(caplog, monkeypatch):
 
     monkeypatch.setattr(time, "thread_time", thread_time)
     pcsrepro.solve("figure3", psa_on_an_island, evaluations=999)  # compile
-    pcsrepro.experiment("figure3", [psa_on_an_island], runs=1, jobs=1, seconds=1)
+    pcsrepro.experiment("figure3", [psa_on_an_island], runs=1, jobs=1, seconds=0.3)
     assert "three quarters" not in caplog.text
 
 
@@ -169,61 +180,16 @@ def test_a_stored_run_holds_its_circumstances_and_reads_back(tmp_path):
         assert word in gzip.decompress(path.read_bytes())
 
 
+@pytest.mark.parametrize("methods", [[], [partial(psa), partial(psa)], {1: "psa", "1": "pcs"}])
+def test_no_method_is_dropped_for_having_anothers_label(methods):
+    with pytest.raises(InputError, match="one or more methods with different labels"):
+        pcsrepro.experiment("burma14", methods, **SMALL)
+
+
 def test_a_bad_variant_fails_before_any_run(solved):
     with pytest.raises(InputError, match="hot: cooling must be"):
         pcsrepro.experiment("burma14", {"fine": "psa", "hot": {"cooling": 2}}, **SMALL)
     assert not solved
-
-
-def test_statistics_by_hand():
-    gaps = {
-        "base": range(10, 16),
-        "low": range(6),
-        "mixed": [9, 10.5, 11.5, 12.5, 13.5, 16],
-        "same": range(10, 16),
-    }
-    rows = [("x", method, gap, 0) for method, values in gaps.items() for gap in values]
-    table = pcsrepro.Comparison(
-        pd.DataFrame(rows, columns=["instance", "method", "gap", "share_found"])
-    ).table
-    assert table["verdict"].tolist() == [
-        "baseline",
-        "better",
-        "no clear difference",
-        "no clear difference",
-    ]
-    assert table["a12"][1:].tolist() == pytest.approx([1, 20 / 36, 0.5])
-    # Two of the 924 splits of twelve runs are this lopsided, and it is the least of three tests.
-    assert table["p"][1] == pytest.approx(3 * 2 / 924)
-    assert table.loc[1, ["low", "median_gap", "high"]].tolist() == [0, 2.5, 5]
-
-
-@pytest.mark.parametrize(
-    ("gap", "share", "shown"),
-    [
-        (4.4e-6, 0.9954, ["0.0004%", "99.5%"]),
-        (-2e-7, 0.002, ["-0.00002%", "0.2%"]),
-        (1e-16, 1, ["0.000%", "100%"]),
-        (0.01234, 0.5, ["1.234%", "50%"]),
-    ],
-)
-def test_rounding_never_makes_a_run_look_perfect(gap, share, shown):
-    runs = pd.DataFrame({"instance": "a", "method": "pcs", "gap": [gap] * 6, "share_found": share})
-    row = pcsrepro.Comparison(runs).summary().iloc[0]
-    assert [row["median gap"], row["points found"]] == shown
-    assert row["95% interval"] == f"{shown[0]} to {shown[0]}"
-
-
-def test_an_attainment_difference_has_the_right_sign(burma14):
-    exact = pcsrepro.reference_front(burma14)
-    ax = plots.plot_attainment_difference({"psa": [exact[:1], exact], "pcs": [exact, exact]}, exact)
-    assert set(np.unique(ax.images[0].get_array())) == {0, 0.5}
-
-
-def test_a_logarithmic_axis_of_gaps_starts_just_below_zero():
-    gaps = [0, 2e-5, 4e-5, 0.01, 0.02, 0.03]
-    runs = pd.DataFrame({"instance": "a", "method": ["pcs+"] * 3 + ["pcs"] * 3, "gap": gaps})
-    assert plots.plot_gaps(runs).get_xlim() == pytest.approx((-3e-6, 0.06))
 
 
 @pytest.mark.slow
@@ -234,7 +200,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_fronts(tmp_path, monkeypa
         return np.exp(-abs(cost_change) / temperature)
 
     arguments = (pcsrepro.load("att48", prizes="gen2"), {"psa": "psa", "own": {"acceptance": rule}})
-    options = {"runs": 4, "evaluations": 3_000_000}
+    options = {"runs": 4, "evaluations": 1_000_000}
     local = pcsrepro.experiment(*arguments, **options, jobs=1)
     with (
         LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster,

@@ -1,3 +1,5 @@
+"""The paired test of `Comparison`."""
+
 import math
 
 import numpy as np
@@ -7,12 +9,10 @@ import pytest
 import pcsrepro
 from pcsrepro import Comparison, InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*too few runs")
-
 
 def runs_of(**gaps):
     return pd.DataFrame(
-        {"instance": f"list {k}", "method": method, "seed": 0, "gap": gap, "share_found": 0.5}
+        {"instance": f"vector {k}", "method": method, "seed": 0, "gap": gap, "share_found": 0.5}
         for method, own in gaps.items()
         for k, gap in enumerate(own)
     )
@@ -37,6 +37,7 @@ def test_pairs_are_found_by_instance_and_not_by_row():
     assert test["verdict"] == "worse"
 
 
+@pytest.mark.slow
 def test_equal_methods_are_told_apart_one_time_in_twenty():
     rng = np.random.default_rng(0)
     runs = runs_of(a=rng.lognormal(-6, 1, 4000), b=rng.lognormal(-6, 1, 4000))
@@ -60,8 +61,8 @@ def test_three_pairs_prove_nothing_however_alike():
 @pytest.mark.parametrize(
     ("rows", "options", "cause"),
     [
-        ([0, 1, 2], {"paired": True}, "one run each on list 1 with seed 0"),
-        ([0, 1, 2, 3, 3], {"paired": True}, "one run each on list 1 with seed 0"),
+        ([0, 1, 2], {"paired": True}, "one run each on vector 1 with seed 0"),
+        ([0, 1, 2, 3, 3], {"paired": True}, "one run each on vector 1 with seed 0"),
         ([0, 1, 2, 3], {"paired": True, "by": "sede"}, "unknown column 'sede'"),
         ([0, 1, 2, 3], {"by": "seed"}, "needs paired=True"),
     ],

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 from oracles import ROOT, assert_sound
+from redrawing import run_saving_part
 
 import pcsrepro
 from pcsrepro._cli import main
@@ -16,7 +17,7 @@ INSTANCES = ["burma14", "att48", "berlin52"]
 
 
 @pytest.mark.slow
-def test_every_run_is_there_and_priced_right():
+def test_every_run_is_there_and_evaluated_correctly():
     runs = pcsrepro.stored_runs(PROTOCOL / "runs", seconds=300)
     assert len(list((PROTOCOL / "runs").iterdir())) == 60  # so none was run twice and picked
     assert set(zip(runs["instance"], runs["method"], runs["seed"], strict=True)) == set(
@@ -29,7 +30,8 @@ def test_every_run_is_there_and_priced_right():
 
 
 @pytest.mark.slow
-def test_redrawing_gives_the_committed_tables(tmp_path):
+def test_redrawing_gives_the_committed_tables(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "execute", run_saving_part)
     shutil.copytree(PROTOCOL / "runs", tmp_path / "runs")
     assert main(["reproduce", "--profile", "paper", "--redraw", "--out", str(tmp_path)]) == 0
 

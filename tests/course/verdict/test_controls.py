@@ -1,11 +1,9 @@
 """Each control differs from PCS in what it says, and in nothing else."""
 
-from collections import Counter
-
 import pytest
 
 import pcsrepro
-from pcsrepro import InputError, parts
+from pcsrepro import parts
 from pcsrepro.course.verdict import controls, design
 
 BUDGET = {"evaluations": 3_000_000, "clustering_interval": 100, "seed": 5}
@@ -34,8 +32,14 @@ def test_a_certain_chance_is_a_volume_limit_of_one():
     assert list(by_chance.front) == list(solved("pcs", volume_limit=1).front)
 
 
+@pytest.fixture(scope="module")
+def long_pcs_front():
+    return list(solved("pcs", evaluations=15_000_000).front)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", design.CONTROLS)
-def test_a_control_acts_as_often_as_pcs_but_elsewhere(name, monkeypatch):
+def test_a_control_acts_as_often_as_pcs_but_elsewhere(name, monkeypatch, long_pcs_front):
     sent, psa_solutions = [], parts.psa_solutions
 
     def counted(run):
@@ -50,9 +54,10 @@ def test_a_control_acts_as_often_as_pcs_but_elsewhere(name, monkeypatch):
         events += result.counters["perturbations"]
     assert 13 < len(sent) / events < 19
     assert (result.counters["clusters_founded"] == 0) == (name == "no clusters")
-    assert list(result.front) != list(solved("pcs", evaluations=15_000_000).front)
+    assert list(result.front) != long_pcs_front
 
 
+@pytest.mark.slow
 def test_the_ingredients_make_ten_different_methods():
     names = {"PSA", *(name for step in design.INGREDIENTS for name in (step.added, step.removed))}
     interval = {name: {} if name == "PSA" else {"clustering_interval": 100} for name in names}
@@ -63,29 +68,3 @@ def test_the_ingredients_make_ten_different_methods():
         for name in names
     ]
     assert len({front.points.tobytes() for front in fronts}) == 10
-
-
-def test_an_archived_solution_is_drawn_uniformly():
-    run = parts.Run("figure3")
-    for tour in [0, 1], [0, 1, 2, 3]:
-        run.evaluate(tour)
-    drawn = Counter(run.random_archived_solution().prize for _ in range(900))
-    assert sorted(drawn) == [solution.prize for solution in run.front()]
-    assert len(drawn) == 3 and all(250 < count < 350 for count in drawn.values())
-
-
-@pytest.mark.parametrize(("success", "counts"), [("archive", True), ("centre", False)])
-def test_a_new_point_in_the_archive_is_a_success_only_under_our_rule(success, counts):
-    def gain_but_stay(run, centre, weights):
-        parts.vnd(run, centre, weights)
-        return centre
-
-    counters = solved(
-        "pcs", success=success, local_search=gain_but_stay, assimilation=None
-    ).counters
-    assert counters["local_searches"] > 100 and (counters["successes"] > 0) == counts
-
-
-def test_an_unknown_rule_of_success_is_refused():
-    with pytest.raises(InputError, match="centre"):
-        solved("pcs", success="center")

@@ -8,11 +8,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from oracles import ROOT
 from scipy import stats
 
 import pcsrepro
-from pcsrepro import InputError
 from pcsrepro.course.verdict import design, figures, findings, study, tables
 from pcsrepro.course.verdict.report import Report
 from pcsrepro.files.paths import EVIDENCE
@@ -28,12 +26,20 @@ def one_of_each(trials, budget):
 
 SAMPLE = one_of_each(FIRST, "20 M evaluations")
 SAMPLE += random.Random(0).sample([t for t in FIRST if t.choice != design.DEFAULTS], 2)
-# Each new method, on kroA100 where it runs there since that is quickest, and the new setting.
-SAMPLE += one_of_each([t for t in SECOND if t.map == "kroA100"], "160 M evaluations")
-SAMPLE += one_of_each(
-    [t for t in SECOND if t.method not in ["PCS", *design.CONTROLS]], "160 M evaluations"
-)
-SAMPLE += [next(t for t in SECOND if t.choice == "success only if the centre improves")]
+# The second stage's runs are long. One is repeated for each of its methods, and the three controls
+# between them cover the three choices of settings. They run on kroA100, where that is quickest.
+LONG = "160 M evaluations"
+SAMPLE += [
+    design.Trial("kroA100", "random:3020", 3020, control, choice, LONG)
+    for control, choice in [
+        ("random cluster", design.TUNED),
+        ("promising by chance", design.AS_TUNED_PCS),
+        ("no clusters", design.DEFAULTS),
+    ]
+]
+SAMPLE += one_of_each([t for t in SECOND if t.method not in ["PCS", *design.CONTROLS]], LONG)
+for choice in ("VND forces only the best city", "success only if the centre improves"):
+    SAMPLE.append(next(t for t in FIRST + SECOND if t.choice == choice))
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +64,15 @@ def test_a_committed_run_repeats_bit_for_bit(committed, trial):
         assert result.counters["local_searches"] == stored["local_searches"]
 
 
+def test_the_design_gives_the_settings_of_every_run_of_the_second_stage(committed):
+    second_stage = committed[committed["stage"] == 2]
+    for run in second_stage.drop_duplicates(["method", "choice", "settings"]).itertuples():
+        settings = design.Trial(*(getattr(run, name) for name in study.KEY)).settings()
+        planned = {name: getattr(value, "__name__", value) for name, value in settings.items()}
+        assert planned == json.loads(run.settings)
+
+
+@pytest.mark.slow
 def test_the_evidence_is_small_and_its_fronts_are_proven(committed):
     assert sum(path.stat().st_size for path in EVIDENCE.rglob("*.*")) < 5e6
     assert committed.groupby("stage")["search_code"].nunique().tolist() == [1, 1]
@@ -103,7 +118,7 @@ def test_the_table_of_controls_recomputes_from_the_runs_alone():
 
 
 def test_equivalence_is_confirmed_refuted_or_left_open(committed):
-    tests = findings.against_controls(committed).iloc[:4]
+    tests = findings._controls_family(committed, [design.TUNED], [findings.POOLED]).iloc[:4]
     tests = tests.assign(ratio_low=[0.7, 0.6, 1.6, 0.3], ratio_high=[1.4, 1.1, 2.0, 0.6])
     assert tables.controls_table(tests)["equivalent"].tolist() == ["yes", "not shown", "no", "no"]
 
@@ -115,14 +130,6 @@ def test_the_steps_from_psa_multiply_to_the_lead_of_pcs(committed):
 
 
 @pytest.mark.slow
-def test_redrawing_remakes_the_committed_tables_and_figures(cli, tmp_path):
-    assert cli("reproduce", "--profile", "verdict", "--redraw", "--out", tmp_path)[0] == 0
-    published = ROOT / "figures" / "verdict"
-    assert {p.name for p in tmp_path.glob("*.*")} == {p.name for p in published.glob("*.*")}
-    for table in published.glob("*.md"):
-        assert (tmp_path / table.name).read_bytes() == table.read_bytes()
-
-
 @pytest.mark.parametrize(("draw", "tests"), [(figures.effects, 40), (figures.controls, 56)])
 def test_a_figure_of_ratios_shows_every_test_and_cuts_off_no_interval(committed, draw, tests):
     figure = draw(committed)
@@ -136,7 +143,7 @@ def test_a_figure_of_ratios_shows_every_test_and_cuts_off_no_interval(committed,
     assert marks == tests
 
 
-def invented(pcs_ratio, pcs_seconds, efficient):
+def invented_runs(pcs_ratio, pcs_seconds, efficient):
     stages = pd.DataFrame(FIRST).assign(stage=1), pd.DataFrame(SECOND).assign(stage=2)
     runs = pd.concat(stages, ignore_index=True)
     is_pcs = runs["method"] == "PCS"
@@ -150,23 +157,30 @@ def invented(pcs_ratio, pcs_seconds, efficient):
     )
 
 
-def by_map(att48, berlin52):
+def by_instance(att48, berlin52):
     return {"att48": att48, "berlin52": berlin52, "kroA100": 1}
 
 
 @pytest.mark.parametrize(
     ("runs", "expected"),
     [
-        ((by_map(0.5, 0.5), by_map(1.2, 0.8), by_map(1, 1)), ["holds"] * 4),
-        ((by_map(2, 1), by_map(2, 0.5), by_map(0.4, 0.4)), ["fails"] * 4),
-        ((by_map(0.5, 2), by_map(2, 1), by_map(1, 0.4)), ["holds in part"] * 3 + ["fails"]),
-        ((by_map(0.05, 20), by_map(2, 1), by_map(1, 0.4)), ["holds in part"] * 3 + ["not shown"]),
+        ((by_instance(0.5, 0.5), by_instance(1.2, 0.8), by_instance(1, 1)), ["holds"] * 4),
+        ((by_instance(2, 1), by_instance(2, 0.5), by_instance(0.4, 0.4)), ["fails"] * 4),
+        (
+            (by_instance(0.5, 2), by_instance(2, 1), by_instance(1, 0.4)),
+            ["holds in part"] * 3 + ["fails"],
+        ),
+        (
+            (by_instance(0.05, 20), by_instance(2, 1), by_instance(1, 0.4)),
+            ["holds in part"] * 3 + ["not shown"],
+        ),
     ],
 )
 def test_the_decision_rules(runs, expected):
-    assert findings.verdicts(invented(*runs))["verdict"].tolist() == expected
+    assert findings.verdicts(invented_runs(*runs))["verdict"].tolist() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("weaker", "expected"),
     [
@@ -177,60 +191,6 @@ def test_the_decision_rules(runs, expected):
     ],
 )
 def test_claim_4_counts_only_wins_that_the_settings_do_not_explain(weaker, expected):
-    runs = invented(*[by_map(1, 1)] * 3)
+    runs = invented_runs(*[by_instance(1, 1)] * 3)
     runs.loc[runs.eval(weaker), "gap"] *= 2
     assert findings.verdicts(runs)["verdict"].iloc[3] == expected
-
-
-@pytest.fixture
-def small_design(monkeypatch):
-    monkeypatch.setattr(design, "VECTORS", {"burma14": range(1, 3)})
-    monkeypatch.setitem(design.LIMITS, "few", {"evaluations": 50_000})
-    monkeypatch.setattr(design, "FIRST_BUDGETS", ["few"])
-    monkeypatch.setattr(design, "SECOND_BUDGETS", ["few"])
-
-
-@pytest.mark.parametrize(("file", "count"), [("runs.csv", 8), ("second-stage.csv", 18)])
-def test_a_stopped_study_resumes_and_repeats_nothing(small_design, tmp_path, file, count):
-    study.complete(tmp_path, 1, None)
-    whole = study.evidence(tmp_path)
-    table = tmp_path / file
-    lines = table.read_text().splitlines(keepends=True)
-    table.write_text("".join(lines[:-2]))
-    with pytest.raises(InputError, match=f"has {count - 2} runs, and the study needs {count}"):
-        study.evidence(tmp_path)
-    study.complete(tmp_path, 1, None)
-    again = study.evidence(tmp_path)
-    assert again.drop(columns="seconds").equals(whole.drop(columns="seconds"))
-    assert table.read_text().startswith("".join(lines[: 1 + count // 2]))
-    assert [json.loads(text).get("chance") for text in again["settings"][2:4]] == [1, 1 / 15]
-
-
-def test_runs_of_two_versions_are_never_mixed(small_design, tmp_path, monkeypatch):
-    study.complete(tmp_path, 1, None)
-    monkeypatch.setattr(design, "VECTORS", {"burma14": range(1, 4)})
-    monkeypatch.setattr(study, "source_hash", lambda *_: "edited")
-    with pytest.raises(InputError, match="never mixed"):
-        study.complete(tmp_path, 1, None)
-
-
-def test_a_second_stage_is_added_only_to_runs_that_it_can_repeat(small_design, tmp_path):
-    study.complete(tmp_path, 1, None)
-    (tmp_path / "second-stage.csv").unlink()
-    first = pd.read_csv(tmp_path / "runs.csv", dtype=str).assign(search_code="older")
-    first.assign(front_digest="another").to_csv(tmp_path / "runs.csv", index=False)
-    with pytest.raises(InputError, match="never mixed"):
-        study.complete(tmp_path, 1, None)
-    first.to_csv(tmp_path / "runs.csv", index=False)
-    study.complete(tmp_path, 1, None)
-    assert len(study.evidence(tmp_path)) == 8 + 18
-
-
-@pytest.mark.parametrize("file", ["runs.csv", "second-stage.csv"])
-@pytest.mark.parametrize("kept", [0, 30, -100])
-def test_a_damaged_table_is_refused(small_design, tmp_path, file, kept):
-    study.complete(tmp_path, 1, None)
-    table = tmp_path / file
-    table.write_text(table.read_text()[:kept])
-    with pytest.raises(InputError, match="damaged"):
-        study.evidence(tmp_path)

@@ -1,5 +1,6 @@
-"""Every table that we write compiles under plain pdflatex."""
+"""A saved table holds any text as text, and its LaTeX compiles under plain pdflatex."""
 
+import csv
 import shutil
 import subprocess
 
@@ -40,3 +41,23 @@ def test_any_text_compiles(tmp_path):
     lines = ["".join(characters[start : start + 50]) for start in range(0, len(characters), 50)]
     course.save_table(pd.DataFrame({"[name]": lines}), tmp_path / "t", "São Paulo ≤ 東京")
     assert_compiles([tmp_path / "t.tex"], tmp_path)
+
+
+def test_a_users_text_stays_text_in_tables(tmp_path):
+    table = pd.DataFrame({"name": ["=1+1", r"a|b_c \x 5% <i>"], "value": ["-1.5", "2"]})
+    course.save_table(table, tmp_path / "t", "R&D")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1] == "'=1+1,-1.5"
+    assert r"| a\|b\_c \\x 5% \<i\> | 2 |" in (tmp_path / "t.md").read_text()
+    latex = (tmp_path / "t.tex").read_text()
+    assert r"a\textbar{}b\_c \textbackslash{}x 5\% \textless{}i\textgreater{} & 2 \\" in latex
+    assert r"\caption{R\&D}" in latex
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("text", ["x\r=1+1", "x\n=1+1", "x\t=1+1", "x;=1+1", "\r=1+1", " @A1"])
+def test_no_spreadsheet_finds_a_formula_in_a_table(tmp_path, text, delimiter):
+    course.save_table(pd.DataFrame({text: [text], "value": [1]}), tmp_path / "t")
+    with (tmp_path / "t.csv").open(newline="") as file:
+        rows = list(csv.reader(file, delimiter=delimiter))
+    assert len(rows) == 2
+    assert not [cell for row in rows for cell in row if cell.lstrip().startswith(("=", "@"))]
