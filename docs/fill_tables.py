@@ -11,6 +11,8 @@ _SLOT = re.compile(r"^<!-- (figures/\S+\.md) -->\n.*?^<!-- end -->$", re.DOTALL 
 
 
 def filled(page: str) -> str:
+    """Return the page with the present text of each table that it asks for."""
+
     def table(slot: re.Match[str]) -> str:
         return f"<!-- {slot[1]} -->\n{(ROOT / slot[1]).read_text(encoding='utf-8')}<!-- end -->"
 
