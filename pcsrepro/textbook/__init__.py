@@ -2,11 +2,14 @@
 
 Every method is a function on a `Search`, and returns an `Archive`. docs/textbook.md is the manual.
 
-- The paper's methods are in `annealing`, `operators` and `clustering`. Notebooks 3 to 5 build them
-  cell by cell.
-- The field's are in `genetic` (NSGA-II), `decomposition` (MOEA/D) and `local_search`.
-  Notebook 11 builds those.
-- Ours, `optimise`, is in `portfolio`.
+- The paper's methods are in ``annealing.py``, ``operators.py`` and ``clustering.py``, and its
+  problem is in ``salesman.py``. Notebooks 3 to 5 build them cell by cell.
+- The field's standard methods are in ``genetic.py`` (NSGA-II), ``decomposition.py`` (MOEA/D) and
+  ``local_search.py``. Notebook 11 builds those.
+- Our own method, `optimise`, is in ``portfolio.py``, with its parts in ``adaptive_annealing.py``
+  and ``memory.py``.
+- All of them share ``search.py``, ``archive.py`` and ``settings.py``, and reach the user's problem
+  through ``checks.py`` and ``copying.py``.
 """
 
 from pcsrepro.textbook.annealing import anneal, psa

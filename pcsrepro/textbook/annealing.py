@@ -1,4 +1,7 @@
-"""Pareto Simulated Annealing (section IV). Notebook 3 explains each function."""
+"""Pareto Simulated Annealing (PSA), by Czyżak and Jaszkiewicz (1998).
+
+This is the version in section IV of the paper. Notebook 3 explains each function.
+"""
 
 import math
 from collections.abc import Iterator
@@ -12,13 +15,13 @@ from pcsrepro.textbook.settings import BUDGET, Settings
 
 
 def sl_rule(change: np.ndarray, weights: np.ndarray, temperature: float) -> float:
-    """The probability of accepting a move that changes the objectives by `change` (eq. 8)."""
+    """Return the chance of accepting a move that changes the objectives by `change` (eq. 8)."""
     loss = weights @ change
     return 1.0 if loss <= 0 else math.exp(-loss / temperature)
 
 
 def temperature_at(progress: float, settings: Settings) -> float:
-    """T0, α T0, α² T0, ... down to the final temperature, each for an equal share of the run."""
+    """Return T0, then α T0, α² T0 and so on, each for an equal share of the run."""
     fall = settings.final_temperature / settings.initial_temperature
     levels = 1 + math.ceil(math.log(fall, settings.cooling))
     level = min(int(progress * levels), levels - 1)
@@ -26,8 +29,9 @@ def temperature_at(progress: float, settings: Settings) -> float:
 
 
 def update_weights(search: Search, points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """New weights for each member, which push it away from its nearest competing member."""
-    factor, objective_count = search.settings.weight_factor, points.shape[1]
+    """Return new weights that push each member away from its nearest competing member."""
+    factor = search.settings.weight_factor
+    objective_count = points.shape[1]
     floor = min(search.settings.least_weight, 0.5 / objective_count)  # the floors must leave room
     updated = weights.copy()
     for member, point in enumerate(points):
@@ -47,26 +51,51 @@ def update_weights(search: Search, points: np.ndarray, weights: np.ndarray) -> n
 
 
 def move_sizes(search: Search, sample: list[Candidate]) -> np.ndarray:
-    """For each objective, the change that a small move makes: a unit that suits any scale."""
+    """Return a unit for each objective: the lower quartile of its changes in 100 trial moves."""
     starts = [sample[trial % len(sample)] for trial in range(100)]
     before = np.array([start.objectives for start in starts])
     after = np.array([search.random_neighbour(start).objectives for start in starts])
     sizes = []
     for old, new in zip(before.T, after.T, strict=True):
-        changes = abs(new - old)[abs(new - old) > 1e-13 * abs(old)]  # rounding noise is no change
+        changes = abs(new - old)
+        changes = changes[changes > 1e-13 * abs(old)]  # a smaller change is rounding error
         if len(changes):
             sizes.append(np.quantile(changes, 0.25))
-        else:  # a plateau, so the objective's own size has to do
-            sizes.append(abs(old).max() or 1.0)
+        elif old.any():  # no move changed this objective, so its own size is the unit
+            sizes.append(abs(old).max())
+        else:
+            sizes.append(1.0)
     return np.array(sizes)
 
 
 def anneal(search: Search) -> Iterator[list[Candidate]]:
-    """PSA's loop. It yields its sample after every round, for PCS or a picture to use."""
+    """Run PSA's loop, and yield its sample after every round, for PCS or a picture to use.
+
+    Parameters
+    ----------
+    search : Search
+        The run. The loop has no end of its own, so use it inside ``with Search(...)``.
+
+    Yields
+    ------
+    list of Candidate
+        The sample, after each member has tried ``weight_interval`` moves.
+
+    Examples
+    --------
+    >>> problem = textbook.Salesman(pcsrepro.load("figure3"))
+    >>> with textbook.Search(problem, evaluations=500) as search:
+    ...     for sample in textbook.anneal(search):
+    ...         print(len(sample), "members after", search.archive.evaluations, "evaluations")
+    12 members after 232 evaluations
+    12 members after 352 evaluations
+    12 members after 472 evaluations
+    """
     settings, rng = search.settings, search.rng
-    acceptance = settings.acceptance or sl_rule
+    acceptance = sl_rule if settings.acceptance is None else settings.acceptance
     sample = search.initial_solutions(settings.sample_size)
-    weights = rng.dirichlet(np.ones(len(sample[0].point)), len(sample))  # each row adds up to 1
+    objective_count = len(sample[0].point)
+    weights = rng.dirichlet(np.ones(objective_count), len(sample))  # each row adds up to 1
     units = move_sizes(search, sample) if settings.normalise else 1.0
     while True:
         temperature = temperature_at(search.progress, settings)
@@ -82,10 +111,40 @@ def anneal(search: Search) -> Iterator[list[Candidate]]:
 
 
 def psa(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any) -> Archive:
-    """Pareto Simulated Annealing. Returns the non-dominated solutions of all that it evaluates.
+    """Run Pareto Simulated Annealing, and return the archive of all that it evaluates.
 
-    >>> textbook.psa(textbook.Salesman(pcsrepro.load("figure3")), evaluations=5000)
-    <archive of 11 solutions after 5,000 evaluations>
+    Parameters
+    ----------
+    problem : object
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
+    **settings
+        Any other parameter of `Settings`, such as ``seconds`` or ``sample_size``.
+
+    Returns
+    -------
+    Archive
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
+
+    References
+    ----------
+    Czyżak and Jaszkiewicz (1998). Pareto simulated annealing: a metaheuristic technique for
+    multiple-objective combinatorial optimization. Journal of Multi-Criteria Decision Analysis,
+    7(1), 34–47.
+
+    Examples
+    --------
+    >>> textbook.psa(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
+    <archive of 11 solutions after 2,000 evaluations>
     """
     with Search(problem, evaluations=evaluations, seed=seed, **settings) as search:
         for _ in anneal(search):

@@ -1,4 +1,7 @@
-"""Dominance, and the archive of non-dominated solutions. Every objective is minimised."""
+"""Dominance, and the archive of non-dominated solutions. Every objective is minimised.
+
+Constraints follow the feasibility rules of Deb (2000). Notebook 2 explains the rest.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -13,16 +16,33 @@ from pcsrepro.files.archives import archive_table, write_archive
 from pcsrepro.files.paths import PathLike
 from pcsrepro.plots import plot_fronts
 
+BIG_M = 1e100  # the penalty for each unit of violation, which outweighs any objective
+
 
 class Candidate(NamedTuple):
-    """A solution that has been evaluated, with its point in objective space."""
+    """A solution that has been evaluated, with its point in objective space.
+
+    Parameters
+    ----------
+    solution : object
+        A solution of the problem.
+    point : numpy.ndarray
+        Its objectives, all minimised. For an infeasible solution, `Search.evaluate` puts a huge
+        multiple of the violation in the place of each.
+
+    Examples
+    --------
+    >>> candidate = textbook.Candidate("a tour", np.array([120.0, -35.0]))
+    >>> candidate.objectives, candidate.violation
+    (array([120., -35.]), 0.0)
+    """
 
     solution: Any
     point: np.ndarray
 
     @property
     def objectives(self) -> np.ndarray:
-        """The minimised objectives. They differ from `point` only for an infeasible solution."""
+        """The minimised objectives, which differ from ``point`` only for an infeasible solution."""
         return self.point
 
     @property
@@ -36,7 +56,7 @@ class Infeasible(Candidate):
 
     Its point is a huge multiple of its violation on every objective. So under dominance or any
     weights, it loses to every feasible solution and to every solution with a smaller violation.
-    These are the feasibility rules of Deb (2000), and a method follows them without knowing it.
+    A method thus follows Deb's feasibility rules without any code for them.
     """
 
     objectives: np.ndarray = np.empty(0)
@@ -44,48 +64,88 @@ class Infeasible(Candidate):
 
 
 def penalised(solution: Any, objectives: np.ndarray, violation: float) -> Infeasible:
-    candidate = Infeasible(solution, np.full(len(objectives), 1e100 * violation))
-    candidate.objectives, candidate.violation = objectives, violation
+    """Return the candidate for a solution whose `violation` is positive."""
+    candidate = Infeasible(solution, np.full(len(objectives), BIG_M * violation))
+    candidate.objectives = objectives
+    candidate.violation = violation
     return candidate
 
 
 def dominates(a: np.ndarray, b: np.ndarray) -> Any:
-    """Whether `a` is no worse than `b` on any objective, and better on one. Either may be an
-    array with a row a point; then there is an answer for each row."""
+    """Return whether one point is no worse than another on any objective, and better on one.
+
+    Parameters
+    ----------
+    a, b : numpy.ndarray
+        Points whose objectives are all minimised. Either may be an array with a row for each of
+        several points.
+
+    Returns
+    -------
+    numpy.bool or numpy.ndarray
+        Whether ``a`` dominates ``b``, with an answer for each row if there are several.
+
+    Examples
+    --------
+    >>> textbook.dominates(np.array([2, 3]), np.array([(2, 4), (2, 3), (1, 9)]))
+    array([ True, False, False])
+    """
     return (a <= b).all(axis=-1) & (a < b).any(axis=-1)
 
 
 class Archive:
     """The non-dominated solutions among the feasible ones that were offered.
 
-    Points that differ only by rounding error count as one, and the first of them stays.
+    Two values count as equal if they differ by less than 1e-13 of their size, so the same decimals
+    summed in another order do not make a second point. Whole numbers always stay distinct. Of
+    several solutions with equal points, the first stays.
 
     Parameters
     ----------
     copy : callable, optional
-        It copies each solution that is admitted, so that a later edit cannot reach the archive.
+        A function that copies each admitted solution, so that a later edit cannot reach the
+        archive. Without it, solutions are kept as they are given.
 
     Attributes
     ----------
-    names, maximise : tuple
-        The problem's name for each objective, and whether it is maximised.
+    names : tuple of str
+        The problem's name for each objective.
+    maximise : tuple of bool
+        Whether the problem maximises each objective.
     evaluations : int
         The number of candidates that were offered.
     gains : int
-        The number of archive insertions, counting each new `least_infeasible`.
+        The number of archive insertions, counting each new ``least_infeasible``.
     least_infeasible : Candidate or None
-        The candidate with the smallest `violation`, until a feasible one is found.
+        The candidate with the smallest violation, until a feasible one is found.
     interrupted : bool
         Whether Ctrl-C ended the search.
     unspent : int
-        The evaluations that were left when the method ended by itself.
+        The number of evaluations that were left, if the method ended by itself.
+
+    Examples
+    --------
+    >>> archive = textbook.Archive()
+    >>> for solution, point in {"a": (3, 3), "b": (1, 4), "c": (2, 2)}.items():
+    ...     archive.offer(textbook.Candidate(solution, np.array(point)))
+    >>> archive.solutions
+    ['b', 'c']
+    >>> archive.dominates(np.array([3, 3]))
+    True
+    >>> archive.table()
+       objective 1  objective 2 solution
+    0          1.0          4.0        b
+    1          2.0          2.0        c
     """
 
+    # These are defaults of the class, so that an archive pickled by an older version has them too.
     names: tuple[str, ...] = ()
     maximise: tuple[bool, ...] = ()
+    evaluations = 0
+    gains = 0
     least_infeasible: Candidate | None = None
-    evaluations = gains = unspent = 0
     interrupted = False
+    unspent = 0
     _index: PointIndex | None = None
 
     def __init__(self, copy: Callable[[Any], Any] | None = None) -> None:
@@ -94,64 +154,143 @@ class Archive:
     @cached_property
     def solutions(self) -> list[Any]:
         """The solutions, in the order in which they were found."""
-        return self._index.items() if self._index else []
+        return [] if self._index is None else self._index.items()
 
     @cached_property
     def points(self) -> np.ndarray:
-        """An array with a row for each solution. A maximised objective is negated."""
-        return self._index.points() if self._index else np.empty((0, len(self.names)))
+        """An array with a row for each solution, in which a maximised objective is negated."""
+        return np.empty((0, len(self.names))) if self._index is None else self._index.points()
 
     def offer(self, candidate: Candidate) -> None:
-        """Admit `candidate` unless a member is as good, and drop the members that it dominates."""
+        """Admit a candidate unless a member is as good, and drop the members that it dominates.
+
+        Parameters
+        ----------
+        candidate : Candidate
+            The solution and its point. It counts as one evaluation, admitted or not.
+        """
         self.evaluations += 1
-        point, index, closest = candidate.point, self._current_index(), self.least_infeasible
-        if index.covers(point) if index else closest and closest.point[0] <= point[0]:
+        point = candidate.point
+        index = self._current_index()
+        if index is not None and index.covers(point):
             return
-        solution = self._copy(candidate.solution) if self._copy else candidate.solution
+        if self.least_infeasible is not None and self.least_infeasible.point[0] <= point[0]:
+            return
+        solution = candidate.solution if self._copy is None else self._copy(candidate.solution)
         for name in ("solutions", "points"):
             vars(self).pop(name, None)  # so that they are read from the index again
-        if index:
+        if index is not None:
             index.add(solution, point)
         elif isinstance(candidate, Infeasible):
             self.least_infeasible = penalised(solution, candidate.objectives, candidate.violation)
         else:
+            # One statement, so that Ctrl-C cannot leave a member beside a least infeasible one.
             self._index, self.least_infeasible = PointIndex([solution], np.array([point])), None
         self.gains += 1
 
     def dominates(self, point: np.ndarray) -> bool:
-        """Whether a member dominates `point` by more than rounding error."""
-        index, closest = self._current_index(), self.least_infeasible
-        return index.dominates(point) if index else bool(closest and closest.point[0] < point[0])
+        """Return whether a member dominates a point by more than rounding error.
+
+        Parameters
+        ----------
+        point : numpy.ndarray
+            The objectives, all minimised.
+
+        Returns
+        -------
+        bool
+            Whether the point is dominated. While no solution is feasible, that means that its
+            violation is larger than the smallest so far.
+        """
+        index = self._current_index()
+        if index is not None:
+            return index.dominates(point)
+        return self.least_infeasible is not None and bool(self.least_infeasible.point[0] < point[0])
 
     def table(self) -> pd.DataFrame:
-        """A table of the objectives with their true signs, and of the solutions.
+        """Make a table of the solutions and their objectives, sorted by the first objective.
 
-        Its rows are sorted by the first objective. Their labels are positions in `solutions`.
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each objective, with its true sign, and the column ``solution``. The label
+            of a row is its position in `solutions`.
         """
         return archive_table(self)
 
     def save(self, path: PathLike) -> None:
-        """Write `table` to the CSV file `path`, with each solution as Python would print it."""
+        """Write the `table` to a CSV file.
+
+        A solution is written as Python prints it, so ``ast.literal_eval`` reads back lists, tuples
+        and dictionaries. An array is written as a list.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, whose name ends in ``.csv``.
+
+        Raises
+        ------
+        InputError
+            If the name has another ending, or the file cannot be written.
+
+        Examples
+        --------
+        >>> textbook.optimise(textbook.Salesman(pcsrepro.load("figure3"))).save("front.csv")
+        """
         write_archive(self, path)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the front on `ax` or on a new figure, as `plots.plot_fronts` does."""
+        """Draw the front, with the objectives' names and true signs.
+
+        Two objectives give a scatter plot, three give one in three dimensions, and more give
+        parallel coordinates. `pcsrepro.plots.plot_fronts` draws several archives together.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on, in place of a new figure. Three objectives need axes with
+            ``projection="3d"``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        InputError
+            If the archive is empty, or the axes do not suit the number of objectives.
+
+        Examples
+        --------
+        >>> ax = textbook.optimise(textbook.Salesman(pcsrepro.load("figure3"))).plot()
+        """
         return plot_fronts({"": self}, ax=ax)
 
     def _current_index(self) -> PointIndex | None:
-        """The index, built anew if it is full or if a caller has thinned the archive."""
-        index, is_read = self._index, "solutions" in vars(self)
-        if not index or index.is_full() or (is_read and len(self) != index.size()):
-            self._index = PointIndex(list(self.solutions), self.points) if self.solutions else None
+        """Return the index of the members, or None if there is no member.
+
+        The index is built anew if it is full, or if a caller has thinned the archive by assigning
+        to `solutions` and `points`.
+        """
+        index = self._index
+        if index is not None and not index.is_full():
+            is_thinned = "solutions" in vars(self) and len(self.solutions) != index.size()
+            if not is_thinned:
+                return index
+        self._index = PointIndex(list(self.solutions), self.points) if self.solutions else None
         return self._index
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_copy": None}  # which would bring the whole problem along
+        return vars(self) | {"_copy": None}  # that function would bring the whole problem along
 
     def __len__(self) -> int:
         return len(self.solutions)
 
     def __repr__(self) -> str:
         held = "with no feasible solution" if self.least_infeasible else f"of {len(self)} solutions"
-        spent = f"{self.evaluations:,} evaluations" + (", interrupted" if self.interrupted else "")
+        spent = f"{self.evaluations:,} evaluations"
+        if self.interrupted:
+            spent += ", interrupted"
         return f"<archive {held} after {spent}>"

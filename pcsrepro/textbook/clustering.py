@@ -1,4 +1,7 @@
-"""Pareto Clustering Search (section IV, Fig. 2). Notebook 4 explains each function."""
+"""Pareto Clustering Search (PCS), by Fernandes, Poldi, Lorena and Chaves.
+
+This follows section IV and Fig. 2 of their paper. Notebook 4 explains each function.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +17,27 @@ from pcsrepro.textbook.settings import BUDGET
 
 @dataclass(eq=False)
 class Cluster:
-    """The paper's centre, volume and inefficacy, and two things to remember."""
+    """A cluster of PCS: the paper's centre, volume and inefficacy, and two records of ours.
+
+    Parameters
+    ----------
+    centre : Candidate
+        The solution that says where the cluster is.
+    best : Candidate
+        The best centre that a local search has left here. At first it is the centre.
+    volume : int, default 0
+        The number of arrivals since the cluster was last promising.
+    inefficacy : int, default 0
+        The number of local searches in a row that have failed.
+    perturbed : bool, default False
+        Whether the centre has been perturbed since its last local search.
+
+    Examples
+    --------
+    >>> centre = textbook.Search(textbook.Salesman(pcsrepro.load("figure3"))).random_solution()
+    >>> textbook.Cluster(centre, best=centre).volume
+    0
+    """
 
     centre: Candidate
     best: Candidate  # the best centre that a local search has left here
@@ -24,46 +47,124 @@ class Cluster:
 
 
 def extent(archive: Archive) -> np.ndarray:
-    """The range of each objective on the front, or its size where it has no range yet."""
-    ranges, sizes = np.ptp(archive.points, axis=0), abs(archive.points[0])
-    return np.where(ranges > 0, ranges, np.where(sizes > 0, sizes, 1.0))
+    """Return the range of each objective on the front, or its size if it has no range yet."""
+    ranges = np.ptp(archive.points, axis=0)
+    sizes = abs(archive.points[0])
+    sizes[sizes == 0] = 1
+    return np.where(ranges > 0, ranges, sizes)
 
 
 def distances(points: np.ndarray, point: Any, scale: np.ndarray) -> np.ndarray:
-    """From each of `points` to `point`, with each objective divided by its `scale`."""
+    """Return the distance from each of `points` to `point`, in units of `scale`."""
     return np.linalg.norm((points - point) / scale, axis=1)
 
 
 def nearest_cluster(search: Search, clusters: list[Cluster], arrival: Candidate) -> Cluster:
-    """The cluster whose centre is nearest in objective space."""
+    """Return the cluster whose centre is nearest in normalised objective space.
+
+    Parameters
+    ----------
+    search : Search
+        The run. Each objective is divided by its range in the run's archive.
+    clusters : list of Cluster
+        One or more clusters.
+    arrival : Candidate
+        The solution that needs a cluster.
+
+    Returns
+    -------
+    Cluster
+        The nearest cluster, or the first of several that are equally near.
+
+    Examples
+    --------
+    >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
+    >>> short, long = search.evaluate((1, 2)), search.evaluate((1, 2, 4, 6, 7, 10))
+    >>> clusters = [textbook.Cluster(short, short), textbook.Cluster(long, long)]
+    >>> arrival = search.evaluate((1, 2, 4, 6, 7))
+    >>> textbook.nearest_cluster(search, clusters, arrival).centre.solution
+    (1, 2, 4, 6, 7, 10)
+    """
     centres = np.array([cluster.centre.point for cluster in clusters])
     return clusters[distances(centres, arrival.point, extent(search.archive)).argmin()]
 
 
 def follow_front(search: Search, clusters: list[Cluster]) -> list[Cluster]:
-    """Delete the dominated clusters, and found one wherever the front is far from all centres."""
-    archive, radius = search.archive, search.settings.similarity_radius
+    """Delete the dominated clusters, and found one wherever the front is far from all centres.
+
+    Parameters
+    ----------
+    search : Search
+        The run, with at least one solution in its archive. A point is far from a centre if
+        their normalised distance exceeds the setting ``similarity_radius``.
+    clusters : list of Cluster
+        The clusters so far, oldest first. The list may be empty, and is not changed.
+
+    Returns
+    -------
+    list of Cluster
+        The clusters that stay, followed by the new ones.
+
+    Examples
+    --------
+    >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
+    >>> short, long = search.evaluate((1, 2)), search.evaluate((1, 2, 4, 6, 7, 10))
+    >>> [cluster.centre.solution for cluster in textbook.follow_front(search, [])]
+    [(1, 2), (1, 2, 4, 6, 7, 10)]
+    """
+    archive = search.archive
+    points, scale = archive.points, extent(archive)
+
+    def far_from(centre: Any, rows: np.ndarray) -> np.ndarray:
+        return rows[distances(points[rows], centre, scale) > search.settings.similarity_radius]
+
     kept: dict[tuple[float, ...], Cluster] = {}  # by point: of two clusters on one, the older stays
     for cluster in clusters:
         if cluster.perturbed or not archive.dominates(cluster.centre.point):
             kept.setdefault(tuple(cluster.centre.point), cluster)
-    points, scale = archive.points, extent(archive)
-    far = np.arange(len(points))  # the rows that no centre is near
+    uncovered = np.arange(len(points))  # the rows of the archive that no centre is near
     for centre in kept:
-        far = far[distances(points[far], centre, scale) > radius]
-    while len(far):
-        founder = Candidate(archive.solutions[far[0]], points[far[0]])
+        uncovered = far_from(centre, uncovered)
+    while len(uncovered):
+        founder = Candidate(archive.solutions[uncovered[0]], points[uncovered[0]])
         kept[tuple(founder.point)] = Cluster(centre=founder, best=founder)
-        far = far[distances(points[far], founder.point, scale) > radius]
+        uncovered = far_from(founder.point, uncovered)
     return list(kept.values())
 
 
 def direction(search: Search, centre: Candidate) -> np.ndarray:
-    """Weights at right angles to the front near `centre`: the way in which it varies least."""
-    points, scale, settings = search.archive.points, extent(search.archive), search.settings
-    away = distances(points, centre.point, scale)
-    count = max((away <= settings.similarity_radius).sum(), len(centre.point) + 1)
-    near = points[away.argsort()[:count]] / scale
+    """Return weights at right angles to the front near `centre`, along which it varies least.
+
+    Parameters
+    ----------
+    search : Search
+        The run, with at least one solution in its archive.
+    centre : Candidate
+        The centre of a cluster. The archive's points within ``similarity_radius`` of it count as
+        near, and so do the nearest others if there are too few to fit a plane.
+
+    Returns
+    -------
+    numpy.ndarray
+        A positive weight for each objective in its raw units. They need not add up to 1.
+
+    Examples
+    --------
+    Here 300 more cost buys 100 more prize.
+
+    >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("figure3")))
+    >>> for point in [(0, 0), (300, -100), (600, -200)]:
+    ...     search.archive.offer(textbook.Candidate("a tour", np.array(point)))
+    >>> weights = textbook.direction(search, textbook.Candidate("a tour", np.array([300, -100])))
+    >>> (weights / weights.sum()).round(2)
+    array([0.25, 0.75])
+    """
+    settings = search.settings
+    points, scale = search.archive.points, extent(search.archive)
+    from_centre = distances(points, centre.point, scale)
+    within_radius = (from_centre <= settings.similarity_radius).sum()
+    count = max(within_radius, len(centre.point) + 1)  # enough points to fit a plane
+    near = points[from_centre.argsort()[:count]] / scale
     spread = near - near.mean(axis=0)
     _, axes = np.linalg.eigh(spread.T @ spread)  # the principal axes, least variance first
     return np.maximum(abs(axes[:, 0]), settings.least_weight) / scale
@@ -71,7 +172,8 @@ def direction(search: Search, centre: Candidate) -> np.ndarray:
 
 def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
     """Assimilate an arrival. If that makes the cluster promising, search it or perturb it."""
-    settings, outwards = search.settings, direction(search, cluster.centre)
+    settings = search.settings
+    outwards = direction(search, cluster.centre)
     weights = outwards * search.rng.dirichlet(np.full(len(outwards), 2))  # tilted at random
     cluster.volume += 1
     cluster.centre = path_relinking(search, cluster.centre, arrival, weights)
@@ -80,7 +182,8 @@ def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
     cluster.volume = 0
     if cluster.inefficacy >= settings.max_inefficacy:
         cluster.centre = perturb(search, cluster.centre)
-        cluster.perturbed, cluster.inefficacy = True, 0
+        cluster.perturbed = True
+        cluster.inefficacy = 0
         return
     insertions = search.archive.gains
     cluster.centre = vnd(search, cluster.centre, weights)
@@ -95,14 +198,43 @@ def receive(search: Search, cluster: Cluster, arrival: Candidate) -> None:
 
 
 def pcs(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any) -> Archive:
-    """Pareto Clustering Search. Returns the non-dominated solutions of all that it evaluates.
+    """Run Pareto Clustering Search, and return the archive of all that it evaluates.
 
-    >>> textbook.pcs(textbook.Salesman(pcsrepro.load("figure3")), evaluations=5000)
-    <archive of 11 solutions after 5,000 evaluations>
+    Parameters
+    ----------
+    problem : object
+        It has the methods ``random_solution``, ``objectives``, ``random_neighbour``,
+        ``neighbourhoods`` and ``steps_towards``, which docs/textbook.md describes.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
+    **settings
+        Any other parameter of `Settings`, such as ``seconds`` or ``volume_limit``.
+
+    Returns
+    -------
+    Archive
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
+
+    References
+    ----------
+    Fernandes, Poldi, Lorena and Chaves. Um Método Híbrido Multiobjetivo Aplicado ao Problema do
+    Caixeiro Viajante com Lucro, sections IV and V.
+
+    Examples
+    --------
+    >>> textbook.pcs(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
+    <archive of 11 solutions after 2,000 evaluations>
     """
     with Search(problem, evaluations=evaluations, seed=seed, **settings) as search:
         search.problem.require("neighbourhoods", "steps_towards")
-        archive, share = search.archive, search.settings.clustering_share
+        archive = search.archive
         clusters: list[Cluster] = []
         spent_on_clusters = 0
         for sample in anneal(search):
@@ -110,9 +242,10 @@ def pcs(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any)
                 continue  # there is no front yet
             clusters = follow_front(search, clusters)
             for member in search.rng.permutation(len(sample)):
-                if spent_on_clusters >= share * archive.evaluations:
+                if spent_on_clusters >= search.settings.clustering_share * archive.evaluations:
                     break  # it is PSA's turn
-                before, arrival = archive.evaluations, sample[member]
+                arrival = sample[member]
+                spent_before = archive.evaluations
                 receive(search, nearest_cluster(search, clusters, arrival), arrival)
-                spent_on_clusters += archive.evaluations - before
+                spent_on_clusters += archive.evaluations - spent_before
     return search.archive

@@ -1,4 +1,7 @@
-"""MOEA/D, which splits the problem into many with one objective (Zhang and Li, 2007)."""
+"""MOEA/D, by Zhang and Li (2007), which splits the problem into many with one objective.
+
+Notebook 11 explains each function.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -14,12 +17,12 @@ from pcsrepro.textbook.settings import BUDGET, common_settings
 
 
 def weighted_sum(points: np.ndarray, weights: np.ndarray, ideal: np.ndarray) -> np.ndarray:
-    """The sum of the weighted distances from the `ideal` point, for each row of the arguments."""
+    """Return the sum of the weighted distances from the `ideal` point, row by row."""
     return (weights * (points - ideal)).sum(axis=-1)
 
 
 def tchebycheff(points: np.ndarray, weights: np.ndarray, ideal: np.ndarray) -> np.ndarray:
-    """The largest weighted distance from the `ideal` point, for each row of the arguments."""
+    """Return the largest weighted distance from the `ideal` point, row by row."""
     return (weights * (points - ideal)).max(axis=-1)
 
 
@@ -27,9 +30,9 @@ SCALARISATIONS = {"tchebycheff": tchebycheff, "weighted sum": weighted_sum}
 
 
 def weight_vectors(objective_count: int, most: int) -> np.ndarray:
-    """The finest even lattice of weights that has at `most` rows, or else one row an objective."""
-    steps = 1
-    while math.comb(steps + objective_count, steps + 1) <= most:
+    """Return the finest even lattice of at `most` weight vectors, but at least one an objective."""
+    steps = 1  # each weight is a multiple of 1 / steps
+    while math.comb(steps + objective_count, steps + 1) <= most:  # the size of the next lattice
         steps += 1
     shares = combinations_with_replacement(range(objective_count), steps)
     return np.array([np.bincount(share, minlength=objective_count) for share in shares]) / steps
@@ -38,11 +41,12 @@ def weight_vectors(objective_count: int, most: int) -> np.ndarray:
 def moead_generations(
     search: Search, size: int, neighbourhood_size: int, scalarise: Callable[..., np.ndarray]
 ) -> Iterator[list[Candidate]]:
-    """MOEA/D's loop. In each generation it yields the solution of every subproblem."""
+    """Run MOEA/D's loop, and yield the solution of every subproblem in each generation."""
     problem, rng = search.problem, search.rng
-    weights = weight_vectors(len(search.initial_solutions(1)[0].point), size)
-    apart = np.linalg.norm(weights[:, None] - weights[None, :], axis=2)
-    neighbourhoods = apart.argsort(axis=1, kind="stable")[:, :neighbourhood_size]
+    objective_count = len(search.initial_solutions(1)[0].point)
+    weights = weight_vectors(objective_count, size)
+    weight_distances = np.linalg.norm(weights[:, None] - weights[None, :], axis=2)
+    neighbourhoods = weight_distances.argsort(axis=1, kind="stable")[:, :neighbourhood_size]
     population = search.initial_solutions(len(weights))
     points = np.array([member.point for member in population])
     ideal = points.min(axis=0)
@@ -53,8 +57,9 @@ def moead_generations(
             solution = problem.random_neighbour(problem.crossover(first, second, rng), rng)
             child = search.evaluate(solution)
             ideal = np.minimum(ideal, child.point)
+            old_values = scalarise(points[near], weights[near], ideal)
             new_values = scalarise(child.point, weights[near], ideal)
-            for row in near[new_values <= scalarise(points[near], weights[near], ideal)]:
+            for row in near[new_values <= old_values]:
                 population[row], points[row] = child, child.point
 
 
@@ -68,27 +73,41 @@ def moead(
     scalarisation: str = "tchebycheff",
     **settings: Any,
 ) -> Archive:
-    """MOEA/D, the multiobjective evolutionary algorithm based on decomposition.
+    """Run MOEA/D, the multiobjective evolutionary algorithm based on decomposition.
 
     Each weight vector defines a subproblem, which keeps one solution. A child of two solutions of
     neighbouring subproblems replaces the solution of each neighbour that it suits at least as
-    well. As in the original, the objectives are not normalised, so give them similar ranges.
+    well. Mutation is one ``random_neighbour`` move. As in the original, the objectives are not
+    normalised, so give them similar ranges.
 
     Parameters
     ----------
-    problem, evaluations, seed, **settings
-        As for `Search`. The settings are `seconds`, `start`, `progress` and `callback`.
+    problem : object
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
     population_size : int, default 100
-        The largest number of subproblems. An even lattice of weights may have fewer.
+        The largest number of subproblems. An even lattice of weights may have fewer, but there is
+        at least one for each objective.
     neighbourhood_size : int, default 20
         The number of subproblems, itself included, that each one mates with and updates.
-    scalarisation : {"tchebycheff", "weighted sum"}
+    scalarisation : {"tchebycheff", "weighted sum"}, default "tchebycheff"
         How a subproblem turns the objectives into one number.
+    **settings
+        Any of ``seconds``, ``start``, ``progress`` and ``callback``, which `Settings` describes.
 
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated.
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
 
     References
     ----------
@@ -100,11 +119,12 @@ def moead(
     >>> textbook.moead(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
     <archive of 11 solutions after 2,000 evaluations>
     """
-    most = whole_number("population_size", population_size, 2)
-    near_count = whole_number("neighbourhood_size", neighbourhood_size, 2)
-    if not (scalarise := SCALARISATIONS.get(str(scalarisation).lower())):
+    population_size = whole_number("population_size", population_size, 2)
+    neighbourhood_size = whole_number("neighbourhood_size", neighbourhood_size, 2)
+    scalarise = SCALARISATIONS.get(str(scalarisation).lower())
+    if scalarise is None:
         raise unknown("scalarisation", scalarisation, SCALARISATIONS)
     with Search(problem, **common_settings(evaluations, seed, settings)) as search:
-        for _ in moead_generations(search, most, near_count, scalarise):
+        for _ in moead_generations(search, population_size, neighbourhood_size, scalarise):
             pass
     return search.archive

@@ -1,4 +1,7 @@
-"""NSGA-II, which searches by dominance (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
+"""NSGA-II, by Deb, Pratap, Agarwal and Meyarivan (2002), which selects by dominance.
+
+Notebook 11 explains each function.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,24 +17,26 @@ ATTEMPTS = 20  # the tries at a child that is no duplicate, since a small space 
 
 
 def non_dominated_ranks(points: np.ndarray) -> np.ndarray:
-    """0 for each non-dominated point, 1 for each that only those dominate, and so on."""
+    """Return 0 for each non-dominated point, 1 for each that only those dominate, and so on."""
     beats = dominates(points[:, None], points[None, :])  # whether the row dominates the column
-    ranks, is_left = np.zeros(len(points), int), np.full(len(points), True)
+    ranks = np.zeros(len(points), int)
+    is_left = np.full(len(points), True)
     while is_left.any():
-        is_left = beats[is_left].any(axis=0)  # those that a point of no better rank dominates
-        ranks += is_left
+        is_left = beats[is_left].any(axis=0)  # set aside those that no remaining point dominates
+        ranks[is_left] += 1
     return ranks
 
 
 def crowding_distances(points: np.ndarray) -> np.ndarray:
-    """For each point of one front, the distance between its two neighbours on each objective.
+    """Return, for each point of one front, the distance between its two neighbours.
 
-    Each distance is a share of that objective's range, and they are summed. The ends get infinity.
+    That is a share of the range on each objective, summed over them. The ends get infinity.
     """
     distances = np.zeros(len(points))
     for values in points.T:
         order = values.argsort(kind="stable")
-        if extent := values[order[-1]] - values[order[0]]:
+        extent = values[order[-1]] - values[order[0]]
+        if extent > 0:
             distances[order[1:-1]] += (values[order[2:]] - values[order[:-2]]) / extent
             distances[order[[0, -1]]] = np.inf
     return distances
@@ -40,26 +45,34 @@ def crowding_distances(points: np.ndarray) -> np.ndarray:
 def best_first(search: Search, population: list[Candidate]) -> list[Candidate]:
     """Sort by rank, within a rank by falling crowding distance, and then at random."""
     points = np.array([member.point for member in population], order="F")  # quicker to compare
-    ranks, crowding = non_dominated_ranks(points), np.zeros(len(points))
+    ranks = non_dominated_ranks(points)
+    crowding = np.zeros(len(points))
     for rank in range(ranks.max() + 1):
         crowding[ranks == rank] = crowding_distances(points[ranks == rank])
     order = np.lexsort([search.rng.random(len(points)), -crowding, ranks])  # the last key first
     return [population[row] for row in order]
 
 
+def binary_tournament(search: Search, parents: list[Candidate]) -> Candidate:
+    """Draw two of the `parents`, which are sorted best first, and return the earlier."""
+    earlier = min(search.rng.random(), search.rng.random())
+    return parents[int(earlier * len(parents))]
+
+
 def offspring(search: Search, parents: list[Candidate], crossover_rate: float) -> list[Candidate]:
-    """As many children as there are `parents`, which are sorted best first."""
-    problem, rng, size = search.problem, search.rng, len(parents)
-    present, children = {problem.copier.key(parent.solution) for parent in parents}, []
+    """Make as many children as there are `parents`, which are sorted best first."""
+    problem, rng = search.problem, search.rng
+    present = {problem.copier.key(parent.solution) for parent in parents}
+    children = []
     for _ in parents:
         for _ in range(ATTEMPTS):
-            # In a binary tournament, the one that comes first wins.
-            first, second = (parents[int(min(pair) * size)] for pair in rng.random((2, 2)).tolist())
+            first, second = binary_tournament(search, parents), binary_tournament(search, parents)
             child = first.solution
             if rng.random() < crossover_rate:
                 child = problem.crossover(child, second.solution, rng)
             child = problem.random_neighbour(child, rng)
-            if (key := problem.copier.key(child)) not in present:
+            key = problem.copier.key(child)
+            if key not in present:
                 break
         present.add(key)
         children.append(search.evaluate(child))
@@ -69,7 +82,7 @@ def offspring(search: Search, parents: list[Candidate], crossover_rate: float) -
 def nsga2_generations(
     search: Search, size: int, crossover_rate: float
 ) -> Iterator[list[Candidate]]:
-    """NSGA-II's loop. It yields the parents of each generation, best first."""
+    """Run NSGA-II's loop, and yield the parents of each generation, best first."""
     population = search.initial_solutions(size)
     while True:
         parents = best_first(search, population)[:size]
@@ -86,24 +99,36 @@ def nsga2(
     crossover_rate: float = 0.9,
     **settings: Any,
 ) -> Archive:
-    """NSGA-II, the non-dominated sorting genetic algorithm.
+    """Run NSGA-II, the non-dominated sorting genetic algorithm.
 
-    Mutation is one `random_neighbour` move. As in pymoo, and unlike in the original, a child that
-    duplicates a member of the population is drawn again.
+    Mutation is one ``random_neighbour`` move. As in pymoo, and unlike in the original, a child
+    that duplicates a member of the population is drawn again.
 
     Parameters
     ----------
-    problem, evaluations, seed, **settings
-        As for `Search`. The settings are `seconds`, `start`, `progress` and `callback`.
+    problem : object
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
     population_size : int, default 100
         The number of parents, and of children, in a generation.
     crossover_rate : float, default 0.9
-        The probability that a child comes from the problem's `crossover`, if it has one.
+        The probability that a child comes from the problem's ``crossover``, if it has one.
+    **settings
+        Any of ``seconds``, ``start``, ``progress`` and ``callback``, which `Settings` describes.
 
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated, not only of the last population.
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
 
     References
     ----------
@@ -115,9 +140,9 @@ def nsga2(
     >>> textbook.nsga2(textbook.Salesman(pcsrepro.load("figure3")), 500, population_size=20)
     <archive of 11 solutions after 500 evaluations>
     """
-    size = whole_number("population_size", population_size, 2)
+    population_size = whole_number("population_size", population_size, 2)
     number_within("crossover_rate", crossover_rate, 0, 1, ends=True)
     with Search(problem, **common_settings(evaluations, seed, settings)) as search:
-        for _ in nsga2_generations(search, size, crossover_rate):
+        for _ in nsga2_generations(search, population_size, crossover_rate):
             pass
     return search.archive

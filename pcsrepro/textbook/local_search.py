@@ -1,4 +1,4 @@
-"""Pareto local search (Paquete, Chiarandini and Stützle, 2004)."""
+"""Pareto local search, by Paquete, Chiarandini and Stützle (2004). Notebook 11 explains it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,26 +11,29 @@ DRAWS = 100  # the random moves that explore a solution, if the problem lists no
 
 
 def neighbours(search: Search, solution: Any) -> Iterator[Any]:
-    """Every neighbour if the problem lists them, or else the distinct ones among random moves."""
+    """Yield every neighbour if the problem lists them, or else the results of random moves."""
     problem = search.problem
     if problem.has("neighbourhoods"):
         for neighbourhood in problem.neighbourhoods():
             yield from neighbourhood(solution)
     else:
         drawn = (problem.random_neighbour(solution, search.rng) for _ in range(DRAWS))
-        yield from {problem.copier.key(neighbour): neighbour for neighbour in drawn}.values()
+        distinct = {problem.copier.key(neighbour): neighbour for neighbour in drawn}
+        yield from distinct.values()
 
 
 def explore_archive(search: Search) -> Iterator[list[Candidate]]:
-    """The loop of Pareto local search. It yields the unexplored solutions after each step."""
+    """Run the loop of Pareto local search, and yield the unexplored solutions after each step."""
     archive = search.archive
-    unexplored, explored = list(search.start or search.initial_solutions(1)), []
+    unexplored = list(search.start) if search.start else search.initial_solutions(1)
+    explored = []
     while unexplored:
         current = unexplored.pop(search.rng.integers(len(unexplored)))
         if not archive.dominates(current.point):  # or else it has left the archive
             explored.append(current)
             for solution in neighbours(search, current.solution):
-                insertions, neighbour = archive.gains, search.evaluate(solution)
+                insertions = archive.gains
+                neighbour = search.evaluate(solution)
                 if archive.gains > insertions:
                     unexplored.append(neighbour)
             yield unexplored
@@ -41,21 +44,33 @@ def explore_archive(search: Search) -> Iterator[list[Candidate]]:
 def pareto_local_search(
     problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any
 ) -> Archive:
-    """Pareto local search: offer the archive every neighbour of each of its members.
+    """Run Pareto local search, which offers the archive every neighbour of each of its members.
 
-    If the problem has `neighbourhoods`, the search ends when every member has been explored, which
-    may be before the budget is spent. Otherwise it explores a member by 100 random moves. Those
-    may miss a neighbour, so it goes through the archive again until the budget is spent.
+    If the problem has ``neighbourhoods``, the search ends at a Pareto local optimum set, which may
+    be before the budget is spent. Otherwise it explores a member by 100 random moves. Those may
+    miss a neighbour, so it goes through the archive again until the budget is spent.
 
     Parameters
     ----------
-    problem, evaluations, seed, **settings
-        As for `Search`. The settings are `seconds`, `start`, `progress` and `callback`.
+    problem : object
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
+    **settings
+        Any of ``seconds``, ``start``, ``progress`` and ``callback``, which `Settings` describes.
 
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated.
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
 
     References
     ----------

@@ -1,4 +1,4 @@
-"""A record of the evaluated solutions, so that `optimise` pays for none twice."""
+"""A record of the evaluated solutions, so that `optimise` evaluates none of them twice."""
 
 import sys
 from typing import Any
@@ -6,33 +6,47 @@ from typing import Any
 from pcsrepro.textbook.archive import Candidate
 from pcsrepro.textbook.search import BudgetSpent, Search
 
+# The search has run out of new solutions when its repeats exceed the sum of these two allowances.
+FREE_REPEATS = 1000
+REPEATS_PER_EVALUATION = 50
+MOST_BYTES = 500e6  # the memory is emptied when it reaches about this size
+BYTES_PER_ENTRY = 500  # an estimate, which leaves out the solution and its key
+MOVES_BEFORE_RESTART = 30
+
 
 class Memory:
     """The candidates that `search` has evaluated, by their solutions."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._repeats = search, 0
+        self._search = search
+        self._repeats = 0
         self._known = {search.problem.copier.key(each.solution): each for each in search.start}
 
     def visit(self, solution: Any) -> tuple[Candidate, bool]:
-        """The candidate for `solution`, and whether it is new and so had to be evaluated."""
-        search, key = self._search, self._search.problem.copier.key(solution)
-        if known := self._known.get(key):
+        """Return the candidate for `solution`, and whether it is new and so was evaluated."""
+        search = self._search
+        key = search.problem.copier.key(solution)
+        known = self._known.get(key)
+        if known is not None:
             self._repeats += 1
-            if self._repeats > 1000 + 50 * search.archive.evaluations or search.progress >= 1:
+            most_repeats = FREE_REPEATS + REPEATS_PER_EVALUATION * search.archive.evaluations
+            if self._repeats > most_repeats or search.progress >= 1:
                 raise BudgetSpent("the budget is spent, or there are hardly any new solutions left")
             return known, False
-        if len(self._known) * (500 + 2 * sys.getsizeof(solution)) > 500e6:
-            self._known.clear()  # which keeps a long run within about 500 MB
-        self._known[key] = candidate = search.evaluate(solution)
+        entry_size = BYTES_PER_ENTRY + 2 * sys.getsizeof(solution)  # a key is about as large
+        if len(self._known) * entry_size > MOST_BYTES:
+            self._known.clear()
+        candidate = search.evaluate(solution)
+        self._known[key] = candidate
         return candidate, True
 
     def evaluate_new(self, solution: Any) -> Candidate:
-        """Make random moves from `solution` until it is new. Start afresh if many moves fail."""
+        """Make random moves from `solution` until it is new. Restart at random if many fail."""
+        problem, rng = self._search.problem, self._search.rng
         while True:
-            for _ in range(30):
+            for _ in range(MOVES_BEFORE_RESTART):
                 candidate, is_new = self.visit(solution)
                 if is_new:
                     return candidate
-                solution = self._search.problem.random_neighbour(solution, self._search.rng)
-            solution = self._search.problem.random_solution(self._search.rng)
+                solution = problem.random_neighbour(solution, rng)
+            solution = problem.random_solution(rng)

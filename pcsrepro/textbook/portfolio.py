@@ -1,172 +1,239 @@
-"""`optimise`, which is ours: a few simple strategies that share the budget by their success."""
+"""Our own method, `optimise`: a portfolio of simple strategies that share the budget by success.
 
-import math
-from collections.abc import Callable, Iterator
+The run is a series of short episodes, each of which uses one strategy: simulated annealing,
+crossover or iterated local search (Lourenço, Martin and Stützle, 2003). docs/textbook.md describes
+them, and docs/benchmarks.md measures what each contributes.
+"""
+
+from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
 
+from pcsrepro.textbook.adaptive_annealing import Annealer, Scalariser
 from pcsrepro.textbook.archive import Archive, Candidate
 from pcsrepro.textbook.memory import Memory
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings
 
-Value = Callable[[np.ndarray], Any]  # a scalarising function, of one point or of rows of points
 Steps = Iterator[Candidate]  # a strategy yields each candidate that it evaluates
 
+INITIAL_SOLUTIONS = 40
 
-class Annealer:
-    """Simulated annealing that sets its own temperature, and its own penalty on violations."""
+# The length of an episode, in evaluations. It grows with the run and with the front, so that the
+# work between episodes takes a fixed share of the time.
+SHORTEST_EPISODE = 15
+EVALUATIONS_PER_EXTRA_STEP = 250
+POINTS_PER_STEP = 10
 
-    def __init__(self, search: Search, memory: Memory) -> None:
-        self.problem, self.rng, self.memory = search.problem, search.rng, memory
-        self.temperature, self.penalty, self.violation_unit = 0.05, 1.0, 0.0
+# The strategies.
+SHORTEST_WALK = 3  # a short walk takes these steps, and a share of the episode's length
+SHORT_WALKS_PER_EPISODE = 20
+EPISODES_PER_LONG_WALK = 15
+PERTURBATION_MOVES = 6
 
-    def walk(self, current: Candidate, value: Value) -> Steps:
-        """Anneal from `current` for as long as the caller takes candidates."""
-        current_value, repeats = value(current.objectives), 0
-        while True:
-            solution = self.problem.random_neighbour(current.solution, self.rng)
-            neighbour, is_new = self.memory.visit(solution)
-            if neighbour is not current:  # a move that changes nothing tells us nothing
-                self.adapt(current, neighbour, is_new)
-            if (repeats := 0 if is_new else repeats + 1) > 5:  # then look further afield
-                neighbour, is_new, repeats = self.memory.evaluate_new(solution), True, 0
-            loss = (new_value := value(neighbour.objectives)) - current_value
-            if excess := neighbour.violation - current.violation:
-                self.violation_unit = self.violation_unit or neighbour.violation + current.violation
-                loss += self.penalty * excess / self.violation_unit
-            if loss <= 0 or self.rng.random() < math.exp(-loss / self.temperature):
-                current, current_value = neighbour, new_value
-            if is_new:
-                yield neighbour
+# Random weights have a Dirichlet distribution. A concentration below 1 favours the front's ends.
+WEIGHTED_SUM_CONCENTRATION, TCHEBYCHEFF_CONCENTRATION = 0.7, 2
+LEAST_SHARE = 1e-4  # keeps every weight positive
+UTOPIA_MARGIN = 0.07  # the utopia point lies this share of the front's range beyond the ideal point
 
-    def adapt(self, current: Candidate, neighbour: Candidate, is_new: bool) -> None:
-        """Known neighbours are the sign of a local optimum, so they heat and new ones cool.
+# The reward of an episode, which is the hypervolume that it gains for each evaluation.
+REFERENCE_MARGIN = 0.1  # the reference point lies this share of the range beyond the nadir point
+MOST_OBJECTIVES = 3  # the hypervolume of more would take too long, so these are drawn at random
+LEAST_GAIN = 1e-30  # an archive insertion is a success even if it adds no volume
 
-        The temperature settles where two neighbours in five are new. The penalty rises while the
-        walk is infeasible, and falls while it is feasible but next to an infeasible solution.
-        """
-        self.temperature = min(max(self.temperature * (0.982 if is_new else 1.012), 1e-5), 1)
-        factor = 1.015 if current.violation else 0.985 if neighbour.violation else 1
-        self.penalty = min(max(self.penalty * factor, 1e-4), 1e3)
+# The choice of a strategy.
+MAIN_FLOOR, OTHER_FLOOR = 0.2, 0.07  # the least chance of weighted-sum annealing, and of the others
+REWARD_DECAY = 0.98
+REWARD_LEARNING_RATE, FAILURE_LEARNING_RATE = 0.6, 0.1
+MOST_EXPLORATION = 0.7  # the chance of iterated local search when every episode fails
+
+
+class Snapshot(NamedTuple):
+    """The front between two episodes. Until one is feasible, it is the least infeasible point."""
+
+    solutions: list[Any]
+    points: np.ndarray
+    ideal: np.ndarray
+    nadir: np.ndarray
+    scale: np.ndarray  # the range of each objective, which is never 0
 
 
 class Portfolio:
-    """The strategies, and the front as it was at the start of the current episode."""
+    """The strategies of `optimise`, and the choice among them."""
 
     def __init__(self, search: Search) -> None:
         self.archive, self.problem, self.rng = search.archive, search.problem, search.rng
-        self.memory = memory = Memory(search)
-        self.annealers = [Annealer(search, memory) for _ in range(3)]  # one for each kind of walk
-        sample = [memory.evaluate_new(self.problem.random_solution(self.rng)) for _ in range(40)]
-        self.sample_ranges = np.ptp([candidate.objectives for candidate in sample], axis=0)
-        self.read_front()
+        self.memory = Memory(search)
+        # Each kind of walk settles at its own temperature.
+        self.weighted_sum_annealer = Annealer(search, self.memory)
+        self.tchebycheff_annealer = Annealer(search, self.memory)
+        self.exploring_annealer = Annealer(search, self.memory)
+        sample = [
+            self.memory.evaluate_new(self.problem.random_solution(self.rng))
+            for _ in range(INITIAL_SOLUTIONS)
+        ]
+        ranges = np.ptp([candidate.objectives for candidate in sample], axis=0)
+        self.fallback_scale = np.where(ranges > 0, ranges, 1)  # for where the front has no range
+        self.front = self.snapshot()
+        self.episode_length = self.next_episode_length()
 
-    def read_front(self) -> None:
-        """Note the front, its ranges, and the length of the next episode."""
+    def snapshot(self) -> Snapshot:
+        """Return the front as it is now."""
         closest = self.archive.least_infeasible
-        self.solutions = [closest.solution] if closest else self.archive.solutions
-        self.points = closest.objectives[None] if closest else self.archive.points
-        self.ideal, self.nadir = self.points.min(axis=0), self.points.max(axis=0)
-        ranges = np.where(self.nadir > self.ideal, self.nadir - self.ideal, self.sample_ranges)
-        self.scale = np.where(ranges > 0, ranges, 1)
-        # Episodes grow with the run and the front, so this takes a fixed share of the time.
-        self.length = max(15 + self.archive.evaluations // 250, len(self.points) // 10)
+        if closest is None:
+            solutions, points = self.archive.solutions, self.archive.points
+        else:
+            solutions, points = [closest.solution], np.array([closest.objectives])
+        ideal, nadir = points.min(axis=0), points.max(axis=0)
+        scale = np.where(nadir > ideal, nadir - ideal, self.fallback_scale)
+        return Snapshot(solutions, points, ideal, nadir, scale)
 
-    def aim(self, is_tchebycheff: bool) -> tuple[Candidate, Value]:
-        """The best member of the front under random weights, and the function that judged it."""
-        shares = self.rng.standard_gamma(2 if is_tchebycheff else 0.7, len(self.scale)) + 1e-4
-        weights, utopia = shares / shares.sum() / self.scale, self.ideal - 0.07 * self.scale
+    def next_episode_length(self) -> int:
+        """Return the number of evaluations that the next episode gets."""
+        for_the_run = SHORTEST_EPISODE + self.archive.evaluations // EVALUATIONS_PER_EXTRA_STEP
+        return max(for_the_run, len(self.front.points) // POINTS_PER_STEP)
 
-        def value(points: np.ndarray) -> Any:
+    def short_walk_length(self) -> int:
+        """Return the number of evaluations after which a short walk gets new weights."""
+        return SHORTEST_WALK + self.episode_length // SHORT_WALKS_PER_EPISODE
+
+    def aim(self, is_tchebycheff: bool) -> tuple[Candidate, Scalariser]:
+        """Draw weights, and return the front's best member with the function that chose it."""
+        front = self.front
+        concentration = TCHEBYCHEFF_CONCENTRATION if is_tchebycheff else WEIGHTED_SUM_CONCENTRATION
+        shares = self.rng.standard_gamma(concentration, len(front.scale)) + LEAST_SHARE
+        weights = shares / shares.sum() / front.scale
+        utopia = front.ideal - UTOPIA_MARGIN * front.scale
+
+        def scalarise(points: np.ndarray) -> Any:
             if is_tchebycheff:
-                return np.maximum.reduce((points - utopia) * weights, axis=-1)
+                return ((points - utopia) * weights).max(axis=-1)
             return (points - utopia).dot(weights)
 
-        row = value(self.points).argmin()
-        best = Candidate(self.solutions[row], self.points[row])
-        return self.archive.least_infeasible or best, value
+        if self.archive.least_infeasible is not None:
+            return self.archive.least_infeasible, scalarise
+        row = scalarise(front.points).argmin()
+        return Candidate(front.solutions[row], front.points[row]), scalarise
 
     def anneal(self, is_tchebycheff: bool) -> Steps:
         """Walk from the best member. Tchebycheff walks are short, since they fill in the front."""
+        annealer = self.tchebycheff_annealer if is_tchebycheff else self.weighted_sum_annealer
         while True:
-            steps = 3 + self.length // 20 if is_tchebycheff else self.length
-            yield from islice(self.annealers[is_tchebycheff].walk(*self.aim(is_tchebycheff)), steps)
+            length = self.short_walk_length() if is_tchebycheff else self.episode_length
+            best, scalarise = self.aim(is_tchebycheff)
+            yield from islice(annealer.walk(best, scalarise), length)
 
     def recombine(self, is_tchebycheff: bool) -> Steps:
         """Cross the best member with random members, and go on from any child that is as good."""
         while True:
-            best, value = self.aim(is_tchebycheff)
-            for _ in range(3 + self.length // 20):
-                mate = self.solutions[int(self.rng.random() * len(self.solutions))]
+            best, scalarise = self.aim(is_tchebycheff)
+            for _ in range(self.short_walk_length()):
+                mates = self.front.solutions
+                mate = mates[int(self.rng.random() * len(mates))]
                 solution = self.problem.crossover(best.solution, mate, self.rng)
                 child = self.memory.evaluate_new(solution)
-                best = child if value(child.point) <= value(best.point) else best
+                if scalarise(child.point) <= scalarise(best.point):
+                    best = child
                 yield child
 
     def explore(self) -> Steps:
-        """Iterated local search: perturb the best member, and take a long walk from there."""
+        """Run iterated local search: perturb the best member, and take a long walk from there."""
         while True:
-            (solution, _), value = self.aim(is_tchebycheff=False)
-            for _ in range(6):
+            best, scalarise = self.aim(is_tchebycheff=False)
+            solution = best.solution
+            for _ in range(PERTURBATION_MOVES):
                 solution = self.problem.random_neighbour(solution, self.rng)
-            yield (start := self.memory.evaluate_new(solution))
-            yield from islice(self.annealers[2].walk(start, value), 15 * self.length)
+            start = self.memory.evaluate_new(solution)
+            yield start
+            walk = self.exploring_annealer.walk(start, scalarise)
+            yield from islice(walk, EPISODES_PER_LONG_WALK * self.episode_length)
 
     def episode(self, steps: Steps) -> float:
-        """Let a strategy work, and return the hypervolume that it gains for each evaluation."""
-        before, gains = self.points, self.archive.gains
-        spent = len(list(islice(steps, self.length)))
-        self.read_front()
-        if self.archive.gains == gains:
+        """Let a strategy work for one episode, and return its reward."""
+        before = self.front
+        insertions = self.archive.gains
+        spent = len(list(islice(steps, self.episode_length)))
+        self.front = self.snapshot()
+        self.episode_length = self.next_episode_length()
+        if self.archive.gains == insertions:
             return 0.0
-        columns = self.rng.permutation(len(self.scale))[:3]  # more objectives would take too long
-        old, new = ((each - self.nadir) / self.scale for each in (before, self.points))
-        volumes = [moocore.hypervolume(each[:, columns], ref=0.1) for each in (old, new)]
-        return max(volumes[1] - volumes[0], 1e-30) / spent  # any new point is some success
+        return max(self.hypervolume_gain(before, self.front), LEAST_GAIN) / spent
+
+    def hypervolume_gain(self, before: Snapshot, after: Snapshot) -> float:
+        """Return the growth of the hypervolume, with both fronts in the units of the later one."""
+        objectives = self.rng.permutation(len(after.scale))[:MOST_OBJECTIVES]
+
+        def volume(points: np.ndarray) -> float:
+            normalised = (points - after.nadir) / after.scale
+            return moocore.hypervolume(normalised[:, objectives], ref=REFERENCE_MARGIN)
+
+        return volume(after.points) - volume(before.points)
+
+    def choose(self, rewards: np.ndarray) -> int:
+        """Draw the number of a strategy, by probability matching on the squared `rewards`."""
+        chances = np.full(len(rewards), OTHER_FLOOR)
+        chances[0] = MAIN_FLOOR
+        total = rewards @ rewards
+        if total > 0:
+            chances += (1 - chances.sum()) * rewards**2 / total
+        return int(chances.cumsum().searchsorted(self.rng.random() * chances.sum()))
 
     def run(self) -> None:
-        """Choose a strategy for each episode, by probability matching on their recent rewards."""
-        can_cross = self.problem.has("crossover")
-        strategies = [self.anneal, self.recombine] if can_cross else [self.anneal]
-        options = [(strategy, kind) for strategy in strategies for kind in (False, True)]
-        floors = np.array([0.2, 0.07, 0.07, 0.07][: len(options)])
-        rewards, failure_rate, explorer = np.zeros(len(options)), 0.0, self.explore()
+        """Run episodes until the search ends."""
         while self.archive.least_infeasible:
             self.episode(self.anneal(is_tchebycheff=False))
+        options = [(self.anneal, False), (self.anneal, True)]
+        if self.problem.has("crossover"):
+            options += [(self.recombine, False), (self.recombine, True)]
+        rewards = np.zeros(len(options))
+        failure_rate = 0.0
+        explorer = self.explore()  # its long walks go on from one episode to the next
         while True:
-            rewards *= 0.98
-            if self.rng.random() < 0.7 * failure_rate**3:  # the front is stuck in local optima
+            rewards *= REWARD_DECAY
+            # The cube keeps this rare until most episodes fail, which is a sign of local optima.
+            if self.rng.random() < MOST_EXPLORATION * failure_rate**3:
                 self.episode(explorer)
                 continue
-            chances = floors + (1 - floors.sum()) * rewards**2 / (rewards @ rewards or 1)
-            chosen = chances.cumsum().searchsorted(self.rng.random() * chances.sum())
+            chosen = self.choose(rewards)
             strategy, is_tchebycheff = options[chosen]
             reward = self.episode(strategy(is_tchebycheff))
-            rewards[chosen] += 0.6 * (reward - rewards[chosen])
-            failure_rate += 0.1 * ((reward == 0) - failure_rate)
+            rewards[chosen] += REWARD_LEARNING_RATE * (reward - rewards[chosen])
+            failure = 1.0 if reward == 0 else 0.0
+            failure_rate += FAILURE_LEARNING_RATE * (failure - failure_rate)
 
 
 def optimise(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any) -> Archive:
-    """Find as good a front as the budget allows. This method is ours, and has nothing to tune.
+    """Find as good a front as the budget allows, by a method of ours that has nothing to tune.
 
     It works in short episodes of simulated annealing or crossover, each aimed at a random part of
     the front, and favours the kind of episode that has lately gained the most hypervolume. When
     none of them gains, it turns to iterated local search. It evaluates no solution twice, so on a
-    small space it ends before its budget.
+    small space it ends before its budget, and it does not suit noisy objectives.
 
     Parameters
     ----------
-    problem, evaluations, seed, **settings
-        As for `Search`. The settings are `seconds`, `start`, `progress` and `callback`.
+    problem : object
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
+    evaluations : int, default 100_000
+        The budget in calls of ``objectives``. If only ``seconds`` is given, they have no limit.
+    seed : int, default 0
+        The seed of the random numbers.
+    **settings
+        Any of ``seconds``, ``start``, ``progress`` and ``callback``, which `Settings` describes.
 
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated.
+        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
 
     Examples
     --------

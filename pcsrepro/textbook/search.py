@@ -11,38 +11,58 @@ from pcsrepro.textbook.archive import Archive, Candidate, penalised
 from pcsrepro.textbook.checks import CheckedProblem
 from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings
 
-_BAR = "{l_bar}{bar}| {elapsed}<{remaining}"
+_BAR_FORMAT = "{l_bar}{bar}| {elapsed}<{remaining}"
 
 
 class BudgetSpent(BaseException):
-    """Like KeyboardInterrupt, it passes through an `except Exception` in a user's method."""
+    """The end of a search. It is no `Exception`, so that a user's method cannot swallow it."""
 
 
 class Search:
     """One run of a method on a problem.
 
-    `with Search(...) as search:` ends quietly at the first evaluation beyond the budget, or on
-    Ctrl-C, so no loop inside it has to watch for either. Any other error is raised with the
-    archive so far as its attribute `archive`.
+    The block of ``with Search(...) as search:`` ends quietly at the first evaluation beyond the
+    budget, or on Ctrl-C, so no loop inside it has to watch for either. Any other error is raised
+    with the archive so far as its attribute ``archive``.
 
     Parameters
     ----------
     problem : object
-        It has the methods `random_solution`, `objectives` and `random_neighbour`.
-    evaluations : int, default 100,000
-        The budget in calls of `objectives`. If only `seconds` is given, they have no limit.
-    seed : int, default 0
-        A run that ends by its evaluations repeats for the same seed.
-    seconds : float, optional
-        A limit on the time.
-    start : list of solutions, or Archive, optional
-        These are evaluated first, and the method starts from them.
-    progress : bool, default False
-        Whether to show a progress bar.
-    callback : callable, optional
-        It gets the archive after each evaluation. If it returns True, the search ends.
+        It has the methods ``random_solution``, ``objectives`` and ``random_neighbour``.
+        docs/textbook.md describes these and the optional ones.
     **settings
-        Those of `psa` and `pcs`, which `Settings` lists.
+        Any parameter of `Settings`, such as ``evaluations``, ``seconds`` or ``seed``.
+
+    Attributes
+    ----------
+    problem : CheckedProblem
+        The problem, with a check on each of its answers.
+    settings : Settings
+        The settings that were given, and the defaults of the others.
+    rng : numpy.random.Generator
+        The source of all the run's random numbers.
+    archive : Archive
+        The non-dominated solutions of all that have been evaluated.
+    start : list of Candidate
+        The solutions of the setting ``start``, evaluated.
+
+    Raises
+    ------
+    InputError
+        If the problem lacks a method, a setting cannot be used, or the search ends before all of
+        ``start`` has been evaluated.
+
+    Examples
+    --------
+    A random walk:
+
+    >>> problem = textbook.Salesman(pcsrepro.load("figure3"))
+    >>> with textbook.Search(problem, evaluations=50) as search:
+    ...     current = search.random_solution()
+    ...     while True:
+    ...         current = search.random_neighbour(current)
+    >>> search.archive.evaluations, search.progress
+    (50, 1.0)
     """
 
     def __init__(self, problem: Any, **settings: Any) -> None:
@@ -50,50 +70,112 @@ class Search:
         self.settings = checked_settings(Settings, settings)
         self.rng = np.random.default_rng(self.settings.seed)
         self.archive = Archive(self.problem.copier.copy)
-        self._started, self._is_over = time.perf_counter(), False
-        self._bar = tqdm(total=1, bar_format=_BAR, leave=False) if self.settings.progress else None
+        self._started = time.perf_counter()
+        self._ended_by_callback = False
+        self._bar = None
+        if self.settings.progress:
+            self._bar = tqdm(total=1, bar_format=_BAR_FORMAT, leave=False)
         self.start = self._evaluated_start()
 
     @property
     def progress(self) -> float:
-        """The share of the budget that is spent."""
-        budget, seconds = self.settings.evaluations, self.settings.seconds
-        by_count = 0 if seconds and budget is BUDGET else self.archive.evaluations / budget
-        return max(by_count, (time.perf_counter() - self._started) / seconds if seconds else 0)
+        """The share of the budget that is spent, in evaluations or in time, whichever is more."""
+        evaluations, seconds = self.settings.evaluations, self.settings.seconds
+        share_of_evaluations = self.archive.evaluations / evaluations
+        if seconds is None:
+            return share_of_evaluations
+        share_of_time = (time.perf_counter() - self._started) / seconds
+        if evaluations is BUDGET:  # the caller gave only the seconds
+            return share_of_time
+        return max(share_of_evaluations, share_of_time)
 
     def evaluate(self, solution: Any) -> Candidate:
-        """Spend one evaluation on `solution`, and offer it to the archive."""
-        if self.archive.evaluations and (self._is_over or self.progress >= 1):
-            raise BudgetSpent(f"the budget is spent after {self.archive.evaluations:,} evaluations")
-        candidate = Candidate(solution, self.problem.objectives(solution))
-        if violation := self.problem.violation(solution):
-            candidate = penalised(solution, candidate.point, violation)
-        self.archive.names, self.archive.maximise = self.problem.names, self.problem.maximise
-        self.archive.offer(candidate)
+        """Spend one evaluation on a solution, and offer it to the archive.
+
+        Parameters
+        ----------
+        solution : object
+            A solution of the problem.
+
+        Returns
+        -------
+        Candidate
+            The solution with its point in objective space.
+
+        Raises
+        ------
+        BudgetSpent
+            If the search is over. The ``with`` block catches this, and ends.
+        InputError
+            If the problem's objectives or its violation cannot be used.
+        """
+        archive = self.archive
+        # The first evaluation is always made, so that even the shortest run has an answer.
+        if archive.evaluations > 0 and (self._ended_by_callback or self.progress >= 1):
+            raise BudgetSpent(f"the budget is spent after {archive.evaluations:,} evaluations")
+        objectives = self.problem.objectives(solution)
+        violation = self.problem.violation(solution)
+        if violation > 0:
+            candidate: Candidate = penalised(solution, objectives, violation)
+        else:
+            candidate = Candidate(solution, objectives)
+        archive.names, archive.maximise = self.problem.names, self.problem.maximise
+        archive.offer(candidate)
         if self._bar is not None:
             self._bar.update(min(self.progress, 1) - self._bar.n)
-        if self.settings.callback:
-            answer = self.settings.callback(self.archive)
-            self._is_over = answer is True or answer is np.True_
+        if self.settings.callback is not None:
+            answer = self.settings.callback(archive)
+            self._ended_by_callback = answer is True or answer is np.True_
         return candidate
 
     def random_solution(self) -> Candidate:
-        """A random solution, evaluated."""
+        """Draw a random solution, and evaluate it.
+
+        Returns
+        -------
+        Candidate
+            The solution with its point in objective space.
+        """
         return self.evaluate(self.problem.random_solution(self.rng))
 
     def random_neighbour(self, candidate: Candidate) -> Candidate:
-        """A random neighbour of `candidate`, evaluated."""
+        """Make one random move, and evaluate the result.
+
+        Parameters
+        ----------
+        candidate : Candidate
+            The solution to move from, which is not changed.
+
+        Returns
+        -------
+        Candidate
+            The neighbour with its point in objective space.
+        """
         return self.evaluate(self.problem.random_neighbour(candidate.solution, self.rng))
 
     def initial_solutions(self, count: int) -> list[Candidate]:
-        """So many candidates: those of `start` in random order, and then random ones."""
+        """Make a first population.
+
+        Parameters
+        ----------
+        count : int
+            The size of the population.
+
+        Returns
+        -------
+        list of Candidate
+            Those of ``start`` in random order, and then as many random solutions as are needed.
+        """
         given = [self.start[row] for row in self.rng.permutation(len(self.start))[:count]]
         return given + [self.random_solution() for _ in range(count - len(given))]
 
     def _evaluated_start(self) -> list[Candidate]:
-        solutions = getattr(self.settings.start, "solutions", self.settings.start)
+        start = self.settings.start
+        if start is None:
+            return []
+        solutions = getattr(start, "solutions", start)
         try:
-            return [self.evaluate(each) for each in (() if solutions is None else solutions)]
+            return [self.evaluate(solution) for solution in solutions]
         except BudgetSpent:
             raise InputError("the search ended before all of start was evaluated") from None
         except Exception as error:
@@ -108,13 +190,17 @@ class Search:
         if self._bar is not None:
             self._bar.close()
         archive.interrupted = kind is KeyboardInterrupt
-        if kind not in (None, BudgetSpent) and not (archive.interrupted and archive.evaluations):
+        has_begun = archive.evaluations > 0
+        has_answer = kind in (None, BudgetSpent) or (archive.interrupted and has_begun)
+        if not has_answer:
             error.archive = archive
             error.add_note(f"The error's attribute `archive` holds the {archive!r}.")
             return False
         self.problem.copier.check_shared_objects()
-        if self.progress < 1 and not (archive.interrupted or self._is_over):
+        was_stopped = self.progress >= 1 or archive.interrupted or self._ended_by_callback
+        if not was_stopped:
             archive.unspent = max(self.settings.evaluations - archive.evaluations, 0)
-        if best := archive.least_infeasible:
-            notice(f"no feasible solution was found; the smallest violation was {best.violation:g}")
+        if archive.least_infeasible is not None:
+            violation = archive.least_infeasible.violation
+            notice(f"no feasible solution was found; the smallest violation was {violation:g}")
         return True

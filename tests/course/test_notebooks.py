@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import runpy
+from functools import cache
 
 import matplotlib.pyplot as plt
 import nbformat
@@ -18,6 +19,15 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 ASSIGNMENTS = sorted(ROOT.glob("notebooks/assignments/**/[1-9]*.ipynb"))
 GLOSSARY = ROOT / "notebooks" / "glossary.md"
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@cache
+def cells_of(path):
+    return nbformat.read(path, 4).cells
+
+
+def code_cells(path):
+    return [cell for cell in cells_of(path) if cell.cell_type == "code"]
 
 
 def tagged(cells, tag):
@@ -38,7 +48,7 @@ def test_it_is_executed_from_top_to_bottom_and_clean(path):
 
 @each_notebook
 def test_it_has_parameters_exercises_and_a_way_on(path):
-    cells = nbformat.read(path, 4).cells
+    cells = cells_of(path)
     assert len(tagged(cells, "parameters")) == 1 and not tagged(cells, "injected-parameters")
     assert 2 <= len(tagged(cells, "solution")) <= 3
     opening = " ".join(" ".join(cell.source for cell in cells[:4]).split())
@@ -46,10 +56,6 @@ def test_it_has_parameters_exercises_and_a_way_on(path):
     assert "## Summary" in cells[-1].source and "## Further reading" in cells[-1].source
     following = NOTEBOOKS[(NOTEBOOKS.index(path) + 1) % len(NOTEBOOKS)]
     assert f"({following.name})" in cells[-1].source
-
-
-def code_cells(path):
-    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
 
 
 @pytest.mark.parametrize("path", [*NOTEBOOKS, *ASSIGNMENTS], ids=lambda path: path.stem)
@@ -90,15 +96,16 @@ def test_the_notebooks_still_say_what_was_checked_on_other_seeds():
         assert len(tagged(script["with_claims"](name).cells, "claim")) == len(claims)
 
 
+@cache
 def markdown(page):
     if page.suffix == ".md":
         return page.read_text(encoding="utf-8")
-    return "\n".join(c.source for c in nbformat.read(page, 4).cells if c.cell_type == "markdown")
+    return "\n".join(c.source for c in cells_of(page) if c.cell_type == "markdown")
 
 
 @each_notebook
 def test_each_picture_has_alt_text(path):
-    for cell in nbformat.read(path, 4).cells:
+    for cell in cells_of(path):
         kinds = [kind for output in cell.get("outputs", []) for kind in output.get("data", {})]
         if any(kind.startswith("image/") for kind in kinds):
             assert cell.metadata.mystnb.image.alt.endswith("."), cell.source
@@ -111,12 +118,6 @@ def test_links_lead_somewhere():
     check_links(pages)
 
 
-def test_links_lead_somewhere_in_a_copy_of_the_course(cli, tmp_path):
-    cli("notebooks", tmp_path / "course", "--solutions")
-    assert (tmp_path / "course" / "reference" / "docs" / "readings.md").exists()
-    check_links([*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")])
-
-
 def check_links(pages):
     for page in pages:
         for target, anchor in re.findall(r"\]\(([\w./+-]*)(?:#([\w-]+))?\)", markdown(page)):
@@ -127,6 +128,30 @@ def check_links(pages):
                 found = re.search(rf'<a id="{anchor}"></a>\n\n#+ (.*)', markdown(linked))
                 assert found, f"{page.name} links to {target}#{anchor}"
                 assert re.sub(r"[^\w -]", "", found[1]).lower().replace(" ", "-") == anchor
+
+
+def without_sections(source):
+    """The source with each docstring cut off before its first NumPy section, such as Parameters."""
+
+    def shortened(match):
+        indent, text = match["indent"], match["text"]
+        opening, *sections = re.split(r"\n\n +[A-Z][\w ]+\n +-{3,}\n", text)
+        if not sections:
+            return match[0]
+        if "\n" in opening:
+            opening += f"\n{indent}"
+        return f'{indent}"""{opening}"""'
+
+    return re.sub(r'(?ms)^(?P<indent> +)"""(?P<text>.*?)"""', shortened, source)
+
+
+def test_only_the_sections_of_a_docstring_are_left_out():
+    source = 'def f(x):\n    """{}"""\n    return x  # why\n'
+    sections = "\n\n    Returns\n    -------\n    int\n\n    See Also\n    --------\n    g\n    "
+    for opening, end in [("One line.", ""), ("A summary.\n\n    And more.", "\n    ")]:
+        shown = source.format(opening + end)
+        assert without_sections(source.format(opening + sections)) == shown
+        assert without_sections(shown) == shown
 
 
 def definitions(source):
@@ -153,12 +178,13 @@ def definitions(source):
     ],
 )
 def test_the_cells_are_the_textbook(paths, files, left_out):
+    """Line for line, except that a cell leaves out the NumPy sections of its docstrings."""
     module, shown = {}, set()
     for name in files:
         path = ROOT / "pcsrepro" / "textbook" / f"{name}.py"
-        module |= definitions(path.read_text(encoding="utf-8"))
+        module |= definitions(without_sections(path.read_text(encoding="utf-8")))
     for path in paths:
-        for cell in tagged(nbformat.read(path, 4).cells, "textbook"):
+        for cell in tagged(cells_of(path), "textbook"):
             for name, lines in definitions(cell.source).items():
                 assert lines == module[name], f"{name} in {path.name}"
                 shown.add(name)
@@ -233,7 +259,7 @@ def without_annotations(source):
 
 
 def test_the_controls_on_the_page_are_those_that_were_run():
-    cells = tagged(nbformat.read(NOTEBOOKS[8], 4).cells, "study")
+    cells = tagged(cells_of(NOTEBOOKS[8]), "study")
     run = inspect.getsource(controls) + inspect.getsource(variants.psa_with_vnd)
     assert without_annotations("\n".join(cell.source for cell in cells)) == without_annotations(run)
 
@@ -241,18 +267,21 @@ def test_the_controls_on_the_page_are_those_that_were_run():
 def test_copying_the_course_never_overwrites_an_edit(cli, tmp_path):
     assert cli("notebooks", tmp_path)[0] == cli("notebooks", tmp_path)[0] == 0
     assert sorted(path.name for path in tmp_path.glob("*.ipynb")) == [p.name for p in NOTEBOOKS]
-    (edited := tmp_path / "assignments" / "1-archive.ipynb").write_text("mine")
+    edited = tmp_path / "assignments" / "1-archive.ipynb"
+    edited.write_text("mine")
     assert cli("notebooks", tmp_path)[0] == 2
     assert edited.read_text() == "mine"
 
 
-def test_solutions_are_copied_only_on_request(cli, tmp_path):
+def test_a_copy_has_solutions_only_on_request_and_its_links_lead_somewhere(cli, tmp_path):
     cli("notebooks", tmp_path)
     for name in ("glossary.md", "assignments/4-your-own-study.ipynb", "assignments/checks"):
         assert (tmp_path / name).exists()
     assert not (tmp_path / "assignments" / "solutions").exists()
     assert cli("notebooks", tmp_path, "--solutions")[0] == 0
     assert len(list(tmp_path.glob("assignments/solutions/*.ipynb"))) == 5
+    assert (tmp_path / "reference" / "docs" / "readings.md").exists()
+    check_links([*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")])
 
 
 @pytest.mark.slow
