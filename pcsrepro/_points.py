@@ -1,4 +1,7 @@
-"""What the indicators are given, read as arrays of minimised points and checked for slips."""
+"""The arguments of the indicators, read as arrays of minimised points and checked for mistakes.
+
+The usual mistake is a wrong sign, which shows as a front whose points dominate one another.
+"""
 
 from typing import Any
 
@@ -8,10 +11,17 @@ import numpy as np
 from pcsrepro._errors import InputError, notice
 
 _SIGNS = "Set minimise=True for rows of two minimised objectives, and negate what is maximised"
+_FEWEST_PRINTED_DIGITS, _MOST_PRINTED_DIGITS = 5, 12
+_ALL_DIGITS = 17  # of a float
+
+
+def is_archive(front: Any) -> bool:
+    """Return whether `front` is a `textbook.Archive`, whose class this layer cannot import."""
+    return hasattr(front, "solutions")
 
 
 def points_of(front: Any) -> np.ndarray:
-    """The rows of a `Front`, an archive or an array, with their signs as given."""
+    """Return the rows of a `Front`, an archive or an array, with their signs as given."""
     try:
         points = np.asarray(getattr(front, "points", front), dtype=float)
     except (TypeError, ValueError):
@@ -24,13 +34,15 @@ def points_of(front: Any) -> np.ndarray:
 
 
 def minimised(front: Any, minimise: bool) -> np.ndarray:
-    """The points of `front`, with the prize negated if they are costs and prizes."""
-    points, reading = points_of(front), "with every objective minimised"
-    if _has_prizes(front, points.shape[1], minimise or hasattr(front, "solutions")):
+    """Return the points of `front`, with the prize negated if they are costs and prizes."""
+    points = points_of(front)
+    reading = "with every objective minimised"
+    if _has_prizes(front, points.shape[1], minimise or is_archive(front)):
         if points[:, 1].max() <= 0 and points[:, 1].min() < 0:
             remedy = "for minimised objectives, set minimise=True or give a limit for each"
             raise InputError(f"rows of (cost, prize) have negative prizes; {remedy}")
-        points, reading = points * [1, -1], "as (cost, prize)"
+        points = points * [1, -1]
+        reading = "as (cost, prize)"
     if np.isneginf(points).any():
         raise InputError("a front cannot hold an infinitely good value")
     if len(points) > 2 and (points == points.min(axis=0)).all(axis=1).sum() == 1:
@@ -41,8 +53,8 @@ def minimised(front: Any, minimise: bool) -> np.ndarray:
 def front_and_reference(
     front: Any, reference: Any, minimise: bool
 ) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Both with every objective minimised, and whether the reference is of costs and prizes."""
-    minimise = minimise or hasattr(front, "solutions") or hasattr(reference, "solutions")
+    """Return both as minimised points, and whether the reference is of costs and prizes."""
+    minimise = minimise or is_archive(front) or is_archive(reference)
     found, wanted = minimised(front, minimise), minimised(reference, minimise)
     count = wanted.shape[1]
     if found.shape[1] != count:
@@ -53,7 +65,7 @@ def front_and_reference(
     if is_dominated_beyond_rounding(wanted, is_kept):
         dominated = (~is_kept).sum()
         fault = f"{dominated} of the reference's {len(wanted)} points are dominated. {_SIGNS}"
-        if dominated == len(wanted) - 1 > 1:
+        if is_kept.sum() == 1 and len(wanted) > 2:  # a wrong sign leaves only one end of a front
             raise InputError(fault)
         notice(fault)
     else:
@@ -63,43 +75,53 @@ def front_and_reference(
 
 
 def is_dominated_beyond_rounding(points: np.ndarray, is_kept: np.ndarray) -> bool:
-    """Whether a point that is not `is_kept` is worse than another on every objective that varies.
+    """Return whether a point that is not kept is strictly worse than another on every objective.
 
-    Rounding makes ties, so it can leave a point of a true front dominated, but never so plainly.
+    Constant objectives do not count. Rounding makes ties, so it can leave a point of a true front
+    dominated, but never strictly.
     """
     varying = points[:, varies(points)]
-    some = varying[~is_kept][:: 1 + len(points) // 1000]
-    return any((varying < point).all(axis=1).any() for point in some)
+    stride = 1 + len(points) // 1000  # a sample of the dominated points is enough
+    return any((varying < point).all(axis=1).any() for point in varying[~is_kept][::stride])
 
 
 def varies(points: np.ndarray) -> np.ndarray:
-    """For each objective, whether its range is more than rounding error."""
+    """Return, for each objective, whether its range is more than rounding error."""
     return np.ptp(points, axis=0) > 1e-13 * abs(points).max(axis=0)
 
 
-def _rounded_like(values: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """`values` with no more digits than `reference` has, if that was printed to 5 to 12 digits."""
-
-    def last_place(numbers: np.ndarray, digits: int) -> np.ndarray:
-        sizes = np.where(np.isfinite(numbers) & (numbers != 0), abs(numbers), 1e-290)
-        return 10.0 ** (np.floor(np.log10(sizes)) + 1 - digits)
-
-    def is_multiple(numbers: np.ndarray, step: np.ndarray) -> np.ndarray:
-        return np.isclose(np.round(numbers / step) * step, numbers, rtol=1e-14, atol=0)
-
-    def fewest_digits(sizes: np.ndarray) -> int:
-        fits = (d for d in range(4, 13) if is_multiple(reference, last_place(sizes, d)).all())
-        return next(fits, 17)
-
-    largest = abs(reference).max()  # which has the most digits if the decimals are fixed
-    if largest < 1e6 and (values == values.round()).all():
-        return values
-    significant = fewest_digits(reference)
-    if not 5 <= significant <= 12:
-        return values
-    step = np.maximum(last_place(values, significant), last_place(largest, fewest_digits(largest)))
-    return np.where(is_multiple(values, step), values, np.round(values / step) * step)
-
-
 def _has_prizes(front: Any, objective_count: int, minimise: bool) -> bool:
-    return hasattr(front, "best_within") or (objective_count == 2 and not minimise)
+    is_front = hasattr(front, "best_within")  # this layer cannot import the class `Front`
+    return is_front or (objective_count == 2 and not minimise)
+
+
+def _rounded_like(values: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """Round one objective's `values` as those of `reference` were rounded, if they were printed."""
+    largest = abs(reference).max()
+    if largest < 1e6 and (values == values.round()).all():
+        return values  # such whole numbers are printed in full
+    digits = _fewest_digits(reference, sizes=reference)
+    if not _FEWEST_PRINTED_DIGITS <= digits <= _MOST_PRINTED_DIGITS:
+        return values
+    # It may have been printed to significant digits or to fixed decimals. The coarser step counts.
+    fixed_step = _last_place(largest, _fewest_digits(reference, sizes=largest))
+    step = np.maximum(_last_place(values, digits), fixed_step)
+    return np.where(_is_multiple(values, step), values, np.round(values / step) * step)
+
+
+def _fewest_digits(numbers: np.ndarray, sizes: np.ndarray) -> int:
+    """Return the fewest digits that hold all `numbers`, counted from the first digit of `sizes`."""
+    for digits in range(_FEWEST_PRINTED_DIGITS - 1, _MOST_PRINTED_DIGITS + 1):
+        if _is_multiple(numbers, _last_place(sizes, digits)).all():
+            return digits
+    return _ALL_DIGITS
+
+
+def _last_place(numbers: np.ndarray, digits: int) -> np.ndarray:
+    """Return the place value of the last digit, if each number has so many significant digits."""
+    sizes = np.where(np.isfinite(numbers) & (numbers != 0), abs(numbers), 1e-290)  # no log of 0
+    return 10.0 ** (np.floor(np.log10(sizes)) + 1 - digits)
+
+
+def _is_multiple(numbers: np.ndarray, step: np.ndarray) -> np.ndarray:
+    return np.isclose(np.round(numbers / step) * step, numbers, rtol=1e-14, atol=0)

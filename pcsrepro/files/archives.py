@@ -1,6 +1,7 @@
-"""An archive of `textbook` as a table and as a CSV file, and such a table as points again."""
+"""An archive of `textbook` as a table and as a CSV file, and the points of such a table."""
 
 import sys
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,29 +15,35 @@ SOLUTION = "solution"
 
 
 def objective_names(archive: Any) -> list[str]:
-    numbers = range(1, archive.points.shape[1] + 1)
-    return list(getattr(archive, "names", ())) or [f"objective {number}" for number in numbers]
+    """Return the problem's name for each objective, or numbered names if the archive has none."""
+    if getattr(archive, "names", ()):
+        return list(archive.names)
+    return [f"objective {column + 1}" for column in range(archive.points.shape[1])]
 
 
-def true_signs(archive: Any) -> np.ndarray:
-    """What turns the archive's minimised points into the problem's own values, and back."""
-    return np.where(getattr(archive, "maximise", ()) or False, -1.0, 1.0)
+def with_true_signs(points: np.ndarray, archive: Any) -> np.ndarray:
+    """Negate the objectives that `archive` maximises. A second call undoes the first."""
+    if getattr(archive, "maximise", ()):
+        points = np.where(archive.maximise, -points, points)
+    return points + 0.0  # adding zero turns -0.0 into 0.0
 
 
 def archive_table(archive: Any) -> pd.DataFrame:
+    """Return the objectives with their true signs and the solutions, sorted by the objectives."""
     names = objective_names(archive)
-    values = archive.points * true_signs(archive) + 0.0  # adding zero turns -0.0 into 0.0
+    values = with_true_signs(archive.points, archive)
     table = pd.DataFrame(values, columns=names)
-    solutions = np.fromiter(archive.solutions, object, len(archive))
+    solutions = np.fromiter(archive.solutions, object, len(archive))  # keeps each one whole
     table.insert(len(names), SOLUTION, pd.Series(solutions, dtype=object), allow_duplicates=True)
-    table.attrs["maximised"] = [
-        name for name, is_maximised in zip(names, archive.maximise, strict=False) if is_maximised
-    ]
+    table.attrs["maximised"] = list(compress(names, archive.maximise))
+    # The last key of `lexsort` counts most, so the objectives are given in reverse.
     return table.iloc[np.lexsort(values.T[::-1])] if len(table) else table
 
 
 def write_archive(archive: Any, file: PathLike) -> None:
-    path, table = writable_file(file, (".csv",)), archive_table(archive)
+    """Write the archive's table to a CSV file, with each solution as Python prints it."""
+    path = writable_file(file, (".csv",))
+    table = archive_table(archive)
     # These options make NumPy print whole arrays, with all their digits and as plain numbers.
     with np.printoptions(threshold=sys.maxsize, floatmode="unique", legacy="1.25"):
         rows = [
@@ -49,12 +56,13 @@ def write_archive(archive: Any, file: PathLike) -> None:
 
 
 def minimised_points(table: pd.DataFrame, like: Any) -> np.ndarray:
-    """The objectives in `table`, minimised. `like` is an archive of the same problem, or None.
+    """Return the objectives in `table`, all minimised.
 
-    A table whose columns have that archive's names holds true signs, as `archive_table` gives them.
+    `like` is an archive of the same problem, or None. A table whose columns have that archive's
+    names holds true signs, as `archive_table` gives them.
     """
     if like is not None and set(like.names) <= set(table.columns):
-        return table[list(like.names)].to_numpy(float) * true_signs(like)
+        return with_true_signs(table[list(like.names)].to_numpy(float), like)
     points = table.drop(columns=SOLUTION, errors="ignore")
     for name in points.columns:
         if not pd.api.types.is_numeric_dtype(points[name]) or str(name).startswith("Unnamed: "):

@@ -1,6 +1,7 @@
-"""One plot a function. Each draws on `ax`, or on a new figure, and returns the axes.
+"""Plots of maps, fronts and experiments. Each function draws one plot, and returns its axes.
 
-They read instances, fronts and tables without importing their classes, so those can call them.
+A method has the same colour and marker in every plot. The plots read instances, fronts and tables
+without importing their classes, so that those classes can call them.
 """
 
 from pcsrepro.plots.fronts import plot_attainment_difference, plot_fronts, plot_shortfall

@@ -1,4 +1,4 @@
-"""Cities and tours on the map."""
+"""The map of an instance's cities, with a tour on it."""
 
 from itertools import pairwise
 from typing import Any
@@ -9,6 +9,9 @@ from matplotlib.axes import Axes
 from pcsrepro._errors import InputError
 from pcsrepro.plots.style import BLUE, DARK, GREY, ORANGE, RED, axes, literal
 
+MOST_LABELLED_CITIES = 25  # unless the caller asks for labels
+_CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])  # where a city's label may go
+
 
 def plot_map(
     instance: Any,
@@ -18,100 +21,135 @@ def plot_map(
     labels: bool | None = None,
     before: Any = None,
 ) -> Axes:
-    """Draw the cities of `instance`, sized by prize, with north up and the depot a star.
+    """Draw the cities of an instance, sized by prize, with north up and the depot as a star.
 
     The end of an open route is a square, and a required city has a diamond around it.
 
-    :param tour: a `Tour`, a `Solution` or city numbers to draw; the cities off it are grey.
-    :param before: another tour. New legs are then orange and lost ones dashed, and a city that
-        has come or gone is ringed.
-    :param labels: write the cities' names or numbers, by default up to 25 cities.
-    :returns: `ax`, or the axes of a new figure if none is given.
+    Parameters
+    ----------
+    instance : Instance
+        The cities, which must have coordinates.
+    tour : Tour, Solution or sequence of int, optional
+        A tour to draw, or its city numbers. The cities that it leaves out are grey.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on, in place of a new figure.
+    labels : bool, optional
+        Whether to write each city's name or number. By default that is done for up to 25 cities.
+    before : Tour, Solution or sequence of int, optional
+        An earlier tour to compare with ``tour``. New edges are then orange, removed edges are
+        dashed, and a city that was inserted or removed has a ring.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the instance has no coordinates, or a tour is not valid for it.
+
+    Examples
+    --------
     >>> burma14 = pcsrepro.load("burma14")
-    >>> ax = plots.plot_map(burma14, burma14.tour([1, 2, 14, 8]))
+    >>> ax = plots.plot_map(burma14, [1, 2, 14, 8], before=[1, 2, 8])
     """
     if instance.coordinates is None:
         raise InputError(f"{instance.name} has no coordinates to draw a map from")
     if instance.geographic:
         ax = axes(ax, (5.5, 4.8), xlabel="longitude", ylabel="latitude")
-        north, east = instance.coordinates.T
-        ax.set_aspect(1 / max(np.cos(np.radians(north.mean())), 0.1), adjustable="datalim")
+        places = instance.coordinates[:, ::-1]
+        # A degree of longitude shrinks towards the poles, by the cosine of the latitude.
+        ax.set_aspect(1 / max(np.cos(np.radians(places[:, 1].mean())), 0.1), adjustable="datalim")
     else:
         ax = axes(ax, (5.5, 4.8), xlabel="x", ylabel="y")
-        east, north = instance.coordinates.T[:2]
+        places = instance.coordinates[:, :2]
         ax.set_aspect("equal", adjustable="datalim")
 
-    places, on_legs = np.column_stack([east, north]), np.empty((0, 2))
-    colours, title = np.full(len(instance), BLUE), instance.name
+    colours = np.full(len(instance), BLUE)
+    title = instance.name
+    end = instance.end
+    path = places[:0]
     if tour is not None:
-        checked = _as_tour(instance, tour)
-        circuit = np.array(_stops(checked)) - 1
-        ax.plot(east[circuit], north[circuit], color=DARK, linewidth=1.2, zorder=1)
-        on_legs = np.linspace(places[circuit[:-1]], places[circuit[1:]], 20).reshape(-1, 2)
-        colours[~np.isin(np.arange(len(instance)), circuit)] = GREY
-        title = f"cost {_short(checked.cost)}, prize {_short(checked.prize)}"
+        tour = _as_tour(instance, tour)
+        path = _places_of(_stops(tour), places)
+        ax.plot(*path.T, color=DARK, linewidth=1.2, zorder=1)
+        colours[~np.isin(range(1, len(instance) + 1), tour.cities)] = GREY
+        title = f"cost {_short(tour.cost)}, prize {_short(tour.prize)}"
+        if instance.open:
+            end = tour.cities[-1]
         if before is not None:
-            _mark_changes(ax, places, _stops(_as_tour(instance, before)), _stops(checked))
-    shrinking = min(1, 7 / len(instance) ** 0.5)
+            _mark_changes(ax, places, _stops(_as_tour(instance, before)), _stops(tour))
+
+    shrinking = min(1, 7 / len(instance) ** 0.5)  # markers are smaller on a crowded map
     sizes = shrinking * (8 + 110 * instance.prizes / (instance.prizes.max() or 1))
-    ax.scatter(east, north, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
+    x, y = places.T
+    ax.scatter(x, y, sizes, colours, edgecolors="white", linewidths=0.5, zorder=2)
     depot = instance.depot - 1
-    ax.scatter(east[depot], north[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
+    ax.scatter(x[depot], y[depot], 220, RED, marker="*", edgecolors="white", zorder=3)
     if instance.required:
-        stops = np.array(instance.required) - 1
-        ax.scatter(east[stops], north[stops], 170, "none", marker="D", edgecolors=RED, zorder=3)
-    if end := instance.end or (instance.open and tour is not None and checked.cities[-1]):
-        x, y = places[end - 1]
-        ax.scatter(x, y, 90, RED, marker="s", edgecolors="white", zorder=2.5)
-    if labels or (labels is None and len(instance) <= 25):
-        _label_cities(ax, instance, places, on_legs)
+        required = np.array(instance.required) - 1
+        ax.scatter(x[required], y[required], 170, "none", marker="D", edgecolors=RED, zorder=3)
+    if end is not None:
+        ax.scatter(x[end - 1], y[end - 1], 90, RED, marker="s", edgecolors="white", zorder=2.5)
+    if labels or (labels is None and len(instance) <= MOST_LABELLED_CITIES):
+        _label_cities(ax, instance, places, path)
     ax.set_title(literal(title))
     return ax
 
 
 def _as_tour(instance: Any, tour: Any) -> Any:
+    """Return a `Tour` of `instance`, for a `Tour`, a `Solution` or city numbers."""
     if not hasattr(tour, "tour"):
         return instance.tour(getattr(tour, "cities", tour))
-    cities = (tour.tour + 1).tolist()  # a Solution, which need not list the end
+    cities = (tour.tour + 1).tolist()  # a Solution counts from 0, and need not list the end
     return instance.tour(cities if instance.end in (None, *cities) else [*cities, instance.end])
 
 
 def _stops(tour: Any) -> tuple[int, ...]:
-    return tour.cities + tour.cities[:1] if tour.closed else tour.cities
+    """Return the cities in the order of travel, with the return to the depot if there is one."""
+    return (*tour.cities, tour.cities[0]) if tour.closed else tour.cities
+
+
+def _places_of(cities: Any, places: np.ndarray) -> np.ndarray:
+    return places[[city - 1 for city in cities]]
 
 
 def _mark_changes(ax: Axes, places: np.ndarray, old: tuple[int, ...], new: tuple[int, ...]) -> None:
-    old_legs, new_legs = ({frozenset(leg) for leg in pairwise(t)} for t in (old, new))
-    for leg in old_legs - new_legs:
-        ax.plot(*places[np.array([*leg]) - 1].T, "--", color=GREY, linewidth=1.2, zorder=0.9)
-    for leg in new_legs - old_legs:
-        ax.plot(*places[np.array([*leg]) - 1].T, color=ORANGE, linewidth=3, zorder=1.1)
+    old_edges = {frozenset(edge) for edge in pairwise(old)}
+    new_edges = {frozenset(edge) for edge in pairwise(new)}
+    for edge in old_edges - new_edges:
+        ax.plot(*_places_of(edge, places).T, "--", color=GREY, linewidth=1.2, zorder=0.9)
+    for edge in new_edges - old_edges:
+        ax.plot(*_places_of(edge, places).T, color=ORANGE, linewidth=3, zorder=1.1)
     for city in set(old) ^ set(new):
         ax.plot(*places[city - 1], "o", color=RED, fillstyle="none", markersize=15)
 
 
-def _label_cities(ax: Axes, instance: Any, places: np.ndarray, on_legs: np.ndarray) -> None:
-    """Each label goes on the side of its city with most room: clear of other cities and labels,
-    and then of legs."""
+def _label_cities(ax: Axes, instance: Any, places: np.ndarray, path: np.ndarray) -> None:
+    """Put each label at the corner of its city that has most room.
+
+    Room from other cities and labels counts most, and then room from the edges of `path`.
+    """
     extent = np.ptp(places, axis=0).max() or 1
-    sides = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
+    on_edges = np.linspace(path[:-1], path[1:], 20).reshape(-1, 2)
     taken = places
-    for city, place in enumerate(places):
-        (name,) = instance.names_of([city + 1])
-        spots = place + sides * extent / 30
-        room = _clearance(spots, np.delete(taken, city, axis=0), enough=extent / 10)
+    for row, name in enumerate(instance.names_of(range(1, len(places) + 1))):
+        spots = places[row] + _CORNERS * extent / 30
+        room = _clearance(spots, np.delete(taken, row, axis=0), enough=extent / 10)
         if len(name) > 3:  # a long name stays on the right, clear of the axis
-            room[sides[:, 0] < 0] = -np.inf
-        best = (room + _clearance(spots, on_legs, enough=extent / 25) / 2).argmax()
+            room[_CORNERS[:, 0] < 0] = -np.inf
+        best = (room + _clearance(spots, on_edges, enough=extent / 25) / 2).argmax()
         taken = np.vstack([taken, spots[best]])
-        right, up = sides[best] > 0
-        label = ax.annotate(literal(name), place, 4.5 * sides[best], textcoords="offset points")
+        right, up = _CORNERS[best] > 0
+        offset = 4.5 * _CORNERS[best]
+        label = ax.annotate(literal(name), places[row], offset, textcoords="offset points")
         label.set(fontsize=8, ha="left" if right else "right", va="bottom" if up else "top")
     ax.update_datalim([places.min(axis=0) - extent / 15, places.max(axis=0) + extent / 15])
 
 
 def _clearance(spots: np.ndarray, obstacles: np.ndarray, enough: float) -> np.ndarray:
+    """Return the distance from each spot to the nearest obstacle, but at most `enough`."""
     return np.linalg.norm(spots[:, None] - obstacles, axis=2).min(axis=1, initial=enough)
 
 

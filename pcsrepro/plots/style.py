@@ -1,4 +1,4 @@
-"""One colour and one marker for each method, and text that is never taken for markup."""
+"""What all plots share: each method's colour and marker, axes, plain text, and saving."""
 
 from collections.abc import Iterable
 from itertools import cycle
@@ -29,26 +29,28 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 
 
 def styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """Each label's colour and marker. A remark in brackets does not change a method's."""
+    """Return each label's colour and marker. A remark in brackets does not change a method's."""
     names = {label: label.lower().split(" (")[0].removesuffix(" front") for label in labels}
-    fixed = {label: _METHODS.get(name) for label, name in names.items()}
+    fixed = {label: _METHODS[name] for label, name in names.items() if name in _METHODS}
     spare = cycle(style for style in _OTHERS if style not in fixed.values())
-    return {label: style or next(spare) for label, style in fixed.items()}
+    return {label: fixed[label] if label in fixed else next(spare) for label in names}
 
 
 def literal(text: object) -> str:
-    """Text that Matplotlib draws as it is: no mathematics, and no hiding from a legend."""
+    """Return text that Matplotlib draws as it is, and neither typesets nor hides from a legend."""
     plain = one_line(str(text)).replace("$", r"\$")
     return f" {plain}" if plain.startswith("_") else plain
 
 
 def method_label(label: str) -> str:
+    """Return a method's name as a legend shows it."""
     return label.upper() if label in ("psa", "pcs") else literal(label)
 
 
 def axes(
     ax: Axes | None, size: tuple[float, float] = (6.4, 4.2), *, is_3d: bool = False, **labels: Any
 ) -> Axes:
+    """Set `labels` on `ax`, or on the axes of a new figure of this `size` in inches."""
     if ax is None:
         import matplotlib.pyplot as plt  # slow to import, and the command line does without it
 
@@ -60,16 +62,33 @@ def axes(
 
 
 def draw_reference(ax: Axes, front: Any) -> None:
+    """Draw a reference front as grey steps."""
     ax.step(*front.points.T, where="post", color=GREY, linewidth=3, label=front.label)
 
 
 def save_figure(figure: Figure, *paths: PathLike) -> None:
-    """Write `figure` to each of `paths`, as .png, .pdf, .svg or .jpg: whole, or not at all.
+    """Write a figure to one or more files. Each file is written whole, or not at all.
 
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure, such as ``ax.figure`` for the axes that a plot returns.
+    *paths : str or path-like
+        The files, whose names end in ``.png``, ``.pdf``, ``.svg`` or ``.jpg``. Images have 150
+        dots to the inch.
+
+    Raises
+    ------
+    InputError
+        If a name has another ending, or a file cannot be written.
+
+    Examples
+    --------
     >>> plots.save_figure(pcsrepro.load("burma14").plot().figure, "map.png", "map.pdf")
     """
     for file in paths:
         kind = writable_file(file, FIGURE_SUFFIXES).suffix[1:].lower()
+        # Without a date in it, a file does not change merely because it was saved again.
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
         with replacing(file) as scratch:
             figure.savefig(scratch, format=kind, dpi=150, metadata=undated)
