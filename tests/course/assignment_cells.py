@@ -4,12 +4,14 @@ Cells are tagged: "given" sets up, "task" is the student's, "check" follows each
 "experiment" uses the answers.
 """
 
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from functools import cache
+from io import StringIO
 
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
+import pytest
 from oracles import ROOT
 
 FOLDER = ROOT / "notebooks" / "assignments"
@@ -44,14 +46,29 @@ def run(cell_sources, variables):
     return variables
 
 
+def with_its_assignment(number):
+    """A mark that keeps one assignment's tests on one worker, so that it is solved only once."""
+    return pytest.mark.xdist_group(f"assignment-{number}")
+
+
+@cache
+def solve_task(number, task):
+    """Run a task's solution and its check. Returns the variables, the output and the errors."""
+    answer, check = sources(number, "task")[task - 1], sources(number, "check")[task - 1]
+    variables = dict(solved_up_to(number, task - 1))
+    with redirect_stdout(StringIO()) as output, redirect_stderr(StringIO()) as errors:
+        run([answer, check], variables)
+    return variables, output.getvalue(), errors.getvalue()
+
+
 @cache
 def solved_up_to(number, task):
     """The variables of a student who has solved and checked so many tasks. Copy before use."""
     if task == 0:
         with chdir(FOLDER):
             return run(sources(number, "given"), {"__name__": "assignment"})
-    answer, check = sources(number, "task")[task - 1], sources(number, "check")[task - 1]
-    return run([answer, check], dict(solved_up_to(number, task - 1)))
+    variables, _, _ = solve_task(number, task)
+    return variables
 
 
 def attempt(number, task, answer, **variables):

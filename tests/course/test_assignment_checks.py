@@ -5,15 +5,25 @@ import sys
 import pandas as pd
 import pytest
 from assignment_alternatives import ALTERNATIVES
-from assignment_cells import NAMES, TASKS, attempt, run, solved_up_to, sources
+from assignment_cells import (
+    NAMES,
+    TASKS,
+    attempt,
+    run,
+    solve_task,
+    solved_up_to,
+    sources,
+    with_its_assignment,
+)
 from assignment_mistakes import MISTAKES
 
 import pcsrepro
 
 
 def case(number, task, *rest, name=None):
-    """The later tasks of the study need its runs."""
-    marks = [pytest.mark.slow] if number == 4 and task >= 3 else []
+    marks = [with_its_assignment(number)]
+    if number == 4 and task >= 3:  # the later tasks of the study need its runs
+        marks.append(pytest.mark.slow)
     words = [number, task, name] if name else [number, task]
     return pytest.param(number, task, *rest, marks=marks, id="-".join(map(str, words)))
 
@@ -28,12 +38,9 @@ def test_a_stub_is_not_written_yet(number, task):
 
 
 @pytest.mark.parametrize("number, task", EVERY_TASK)
-def test_a_solution_passes_with_one_line(number, task, capsys):
-    solved_up_to(number, task - 1)
-    capsys.readouterr()
-    attempt(number, task, sources(number, "task")[task - 1])
-    printed = capsys.readouterr()
-    assert len(printed.out.splitlines()) == 1 and not printed.err
+def test_a_solution_passes_with_one_line(number, task):
+    _, output, errors = solve_task(number, task)
+    assert len(output.splitlines()) == 1 and not errors
 
 
 @pytest.mark.parametrize(
@@ -60,12 +67,11 @@ def test_a_mistake_is_named(number, task, right, wrong, words):
     ],
 )
 def test_another_right_answer_passes(number, task, answer, capsys):
-    solved_up_to(number, task - 1)
-    capsys.readouterr()
     attempt(number, task, answer)
     assert len(capsys.readouterr().out.splitlines()) == 1
 
 
+@with_its_assignment(1)
 def test_counting_operations_leaves_a_debugger_in_place():
     def debugger(frame, event, argument):
         return None

@@ -1,6 +1,5 @@
 """An assignment finds its checks from any working directory."""
 
-import shutil
 import sys
 from pathlib import Path
 
@@ -46,7 +45,11 @@ def test_an_unrelated_module_named_checks_is_passed_over(name, tmp_path, monkeyp
 
 @pytest.mark.slow
 def test_papermill_runs_a_notebook_that_was_moved_alone(tmp_path):
-    moved = Path(shutil.copy(path_of(3, solved=True), tmp_path))
+    notebook = nbformat.read(path_of(3, solved=True), as_version=4)
+    # test_assignments.py runs the experiments.
+    notebook.cells = [c for c in notebook.cells if "experiment" not in c.metadata.get("tags", [])]
+    moved = tmp_path / "moved.ipynb"
+    nbformat.write(notebook, moved)
     runner.execute(moved, tmp_path / "out.ipynb", {})
     cells = nbformat.read(tmp_path / "out.ipynb", as_version=4).cells
     checked = [cell for cell in cells if "check" in cell.metadata.get("tags", [])]

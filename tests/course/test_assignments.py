@@ -4,7 +4,16 @@ import re
 
 import numpy as np
 import pytest
-from assignment_cells import NAMES, TASKS, cells, path_of, run, solved_up_to, sources
+from assignment_cells import (
+    NAMES,
+    TASKS,
+    cells,
+    path_of,
+    run,
+    solved_up_to,
+    sources,
+    with_its_assignment,
+)
 
 
 def experiment(number):
@@ -12,12 +21,14 @@ def experiment(number):
 
 
 @pytest.mark.slow
+@with_its_assignment(1)
 def test_the_shortlist_keeps_most_of_the_hypervolume():
     variables = experiment(1)
     assert len(variables["shortlist"]) == 6 and 0.8 < variables["share"] < 1
 
 
 @pytest.mark.slow
+@with_its_assignment(2)
 def test_weights_run_to_both_limits_under_both_rules():
     results = experiment(2)["results"]
     for rule in ("SL rule", "Tchebycheff rule"):
@@ -26,16 +37,19 @@ def test_weights_run_to_both_limits_under_both_rules():
 
 
 @pytest.mark.slow
+@with_its_assignment(3)
 def test_pcs_finds_most_of_the_scheduling_front():
     assert experiment(3)["found"] > 0.8
 
 
 @pytest.mark.slow
+@with_its_assignment(4)
 def test_the_study_supports_cheapest_insertion():
     assert experiment(4)["conclusion"].outcome == "supported"
 
 
 @pytest.mark.slow
+@with_its_assignment(5)
 def test_only_moead_without_normalisation_depends_on_the_scale():
     variables = experiment(5)
     gaps = variables["gaps"]

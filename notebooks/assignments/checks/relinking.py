@@ -317,4 +317,4 @@ class _RandomValue(_Value):
 
     def of(self, order: Order) -> float:
         fraction = np.random.default_rng([ord(job) for job in order]).uniform(-1, 1)
-        return fraction + 20_000 * (len(order) % 2)
+        return fraction + 20_000 if len(order) % 2 == 1 else fraction

@@ -205,7 +205,8 @@ def _expect_counts(function: Function, points: list[Point], cause: str) -> None:
     if not isinstance(trial.result, list | tuple) or len(trial.result) != 2:
         trial.fail(expected, "Return the pair (counts, dominated).")
     their_counts, their_dominated = trial.result
-    if isinstance(their_dominated, list) and len(set(map(id, their_dominated))) == 1 < len(points):
+    is_one_list = isinstance(their_dominated, list) and len(set(map(id, their_dominated))) == 1
+    if is_one_list and len(points) > 1:
         cause = "`[[]] * n` repeats one list. Make a new list for each point."
     elif any(i in indices for i, indices in enumerate(_sorted_index_lists(their_dominated) or [])):
         cause = "A point does not dominate itself, or a point that equals it."

@@ -18,7 +18,7 @@ from .trial import Function, Trial, same, shown
 Tour = tuple[int, ...]
 Runs = dict[str, dict[int, textbook.Archive]]
 
-MAP = "teaching12"
+INSTANCE = "teaching12"
 LEAST_SEEDS, LEAST_EVALUATIONS, LEAST_WORDS = 10, 1_000, 15
 FULL_TOUR = (1, 5, 11, 3, 8, 2, 12, 7, 4, 10, 6, 9)
 TOURS = [(1,), (1, 7), (1, 9, 4, 12, 2, 6), FULL_TOUR]
@@ -57,7 +57,7 @@ def variant(variant_class: type, plan: Any) -> None:
     """Task 2."""
     if not isinstance(variant_class, type) or not issubclass(variant_class, textbook.Salesman):
         raise AssertionError(f"Expected a subclass of Salesman, but got {shown(variant_class)}.")
-    instance = pcsrepro.load(MAP)
+    instance = pcsrepro.load(INSTANCE)
     ours, theirs = textbook.Salesman(instance), Trial(variant_class, instance).result
 
     _expect_valid_moves(theirs, ours)
@@ -111,7 +111,7 @@ def comparison(function: Function, runs: Runs) -> pcsrepro.Comparison:
     if "a12" not in made.table:
         trial.outcome = "a paired comparison"
         trial.fail("the Mann-Whitney test", "Leave out `paired`. The runs are independent.")
-    exact = pcsrepro.reference_front(MAP)
+    exact = pcsrepro.reference_front(INSTANCE)
     for label, archives in runs.items():
         gaps = sorted(made.runs["gap"][made.runs["method"] == label])
         expected = sorted(indicators.hypervolume_gap(run, exact) for run in archives.values())
@@ -160,7 +160,7 @@ def _expect_runs(function: Function, plan: Any, variant_class: type, repeated: l
     shape = '{"baseline": {seed: archive, ...}, "variant": {seed: archive, ...}}'
     if not isinstance(made, dict) or set(made) != {"baseline", "variant"}:
         trial.fail(shape, "Use exactly these two labels.")
-    instance = pcsrepro.load(MAP)
+    instance = pcsrepro.load(INSTANCE)
     for label, problem_class in [("baseline", textbook.Salesman), ("variant", variant_class)]:
         archives = made[label]
         if not isinstance(archives, dict):
@@ -210,7 +210,7 @@ def _expect_tour(trial: Trial, tour: Any) -> None:
         cause = "A tour is a tuple of city numbers. Does every branch return one?"
     elif tour[:1] != (1,):
         cause = "The depot must stay first. Moves act from index 1 on."
-    elif not all(isinstance(city, Integral) and city in cities for city in tour):
+    elif not all(isinstance(city, int | np.integer) and city in cities for city in tour):
         cause = f"The cities are numbered 1 to {len(cities)}. Is an index used as a city?"
     elif len(set(tour)) < len(tour):
         cause = "A city is visited twice, and so its prize counts twice."

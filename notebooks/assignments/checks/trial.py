@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from copy import deepcopy
+from functools import cached_property
 from itertools import islice
 from numbers import Real
 from typing import Any, NoReturn
@@ -21,10 +22,15 @@ class Trial:
     """
 
     def __init__(self, function: Function, *arguments: Any, in_place: bool = False) -> None:
-        name = getattr(function, "__name__", "your function")
-        self.call = f"{name}({', '.join(map(shown, arguments))})"
+        self._name = name = getattr(function, "__name__", "your function")
+        self._arguments = arguments
         mutable = [item for item in arguments if isinstance(item, list | np.ndarray)]
-        before = None if in_place else deepcopy(mutable)
+        # Some checks make thousands of calls, so a call is put into words only if it fails. But a
+        # value that may change by then is put into words at once.
+        if not is_constant(arguments):
+            self.call = self._describe_call()
+        is_watched = bool(mutable) and not in_place
+        before = deepcopy(mutable) if is_watched else None
         try:
             self.result = function(*arguments)
             if isinstance(self.result, Iterator):
@@ -39,14 +45,27 @@ class Trial:
 
         if self.result is None:
             self.outcome = "None (is a `return` missing?)"
-        else:
+        elif not is_constant(self.result):
             self.outcome = shown(self.result)
         if isinstance(self.result, list) and len(self.result) == MOST_ITEMS:
             self.fail("a few items", "Your loop never ends.")
-        if not in_place and not same(mutable, before):
+        if is_watched and not same(mutable, before):
             self.outcome += f", and it left the arguments as {shown(mutable)}"
             advice = "Leave that change to the caller, or work on a copy."
             self.fail("unchanged arguments", f"You change an argument in place. {advice}")
+
+    @cached_property
+    def call(self) -> str:
+        """The call in words. A check may assign its own."""
+        return self._describe_call()
+
+    @cached_property
+    def outcome(self) -> str:
+        """The result in words. A check may assign its own."""
+        return shown(self.result)
+
+    def _describe_call(self) -> str:
+        return f"{self._name}({', '.join(map(shown, self._arguments))})"
 
     def expect(self, expected: Any, cause: str, *mistakes: tuple[Any, str]) -> None:
         """Fail unless the result is `expected`. Each of `mistakes` is a well-known wrong result
@@ -66,6 +85,15 @@ class Trial:
             f"  expected:     {expected}\n"
             f"  likely cause: {cause}"
         )
+
+
+def is_constant(value: Any) -> bool:
+    """Whether `value` can be hashed, which a list, a set, a dictionary and an array cannot."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
 
 
 def cause_of(error: Exception) -> str:
