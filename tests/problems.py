@@ -1,6 +1,6 @@
 """Small problems for the tests of `textbook`, and the list of its methods."""
 
-import itertools
+from functools import partial
 
 import moocore
 import numpy as np
@@ -17,6 +17,17 @@ METHODS = [
     textbook.optimise,
 ]
 each_method = pytest.mark.parametrize("method", METHODS)
+_EAGER_SETTINGS = {
+    textbook.psa: {"sample_size": 4, "weight_interval": 3},
+    textbook.pcs: {"sample_size": 4, "weight_interval": 3, "volume_limit": 1, "max_inefficacy": 1},
+    textbook.nsga2: {"population_size": 10},
+    textbook.moead: {"population_size": 10, "neighbourhood_size": 4},
+}
+
+
+def eagerly(method):
+    """The method with settings under which it reaches all its parts on a small budget."""
+    return partial(method, **_EAGER_SETTINGS.get(method, {}))
 
 
 class Subsets:
@@ -34,7 +45,7 @@ class Subsets:
         return bits @ self.values
 
     def flipped(self, bits, item):
-        return [bit ^ (place == item) for place, bit in enumerate(bits)]
+        return [*bits[:item], 1 - bits[item], *bits[item + 1 :]]
 
     def random_neighbour(self, bits, rng):
         return self.flipped(bits, int(rng.integers(len(bits))))
@@ -45,13 +56,17 @@ class Subsets:
     def steps_towards(self, bits, guide):
         return [self.flipped(bits, i) for i in range(len(bits)) if bits[i] != guide[i]]
 
+    def every_solution(self):
+        count = len(self.values)
+        return np.indices((2,) * count, dtype=np.int8).reshape(count, -1).T
+
     def exact(self):
-        every = list(itertools.product((0, 1), repeat=len(self.values)))
-        return moocore.filter_dominated(every @ self.values)
+        return moocore.filter_dominated(self.every_solution() @ self.values)
 
 
-def altered(**methods):
-    return type("Mine", (Subsets,), methods)()
+def altered(items=14, **methods):
+    """A problem of `Subsets` in which these methods or attributes are replaced."""
+    return type("Mine", (Subsets,), methods)(items=items)
 
 
 class Knapsack(Subsets):
@@ -70,10 +85,9 @@ class Knapsack(Subsets):
         return np.where(rng.random(len(a)) < 0.5, a, b).tolist()
 
     def exact(self):
-        every = np.array(list(itertools.product((0, 1), repeat=len(self.values))))
-        return moocore.filter_dominated(
-            every[every.sum(axis=1) <= self.most] @ self.values * [1, -1]
-        )
+        every = self.every_solution()
+        feasible = every[every.sum(axis=1) <= self.most]
+        return moocore.filter_dominated(feasible @ self.values * [1, -1])
 
 
 def as_set(points):

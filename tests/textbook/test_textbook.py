@@ -7,12 +7,10 @@ import sys
 import moocore
 import numpy as np
 import pytest
-from problems import Subsets, altered, each_method
+from problems import Subsets, altered, each_method, eagerly
 
 from pcsrepro import InputError, indicators, load, textbook
 from pcsrepro.textbook import annealing, clustering
-
-both = pytest.mark.parametrize("method", [textbook.psa, textbook.pcs])
 
 
 def random_sampling(problem):
@@ -23,20 +21,20 @@ def random_sampling(problem):
 
 
 @pytest.mark.slow
-@both
 @pytest.mark.parametrize("objectives", [2, 3, 5])
-def test_the_defaults_come_near_the_exact_front(method, objectives):
+def test_the_defaults_come_near_the_exact_front(objectives):
     problem = Subsets(objectives, items=18)
-    archive, exact = method(problem, evaluations=10_000), problem.exact()
-    assert np.array_equal(archive.points, archive.solutions @ problem.values)
-    assert moocore.is_nondominated(archive.points).all()
-    gap = indicators.hypervolume_gap(archive, exact)
-    assert gap < min(0.05, indicators.hypervolume_gap(random_sampling(problem), exact) / 2)
+    exact = problem.exact()
+    random_gap = indicators.hypervolume_gap(random_sampling(problem), exact)
+    for method in (textbook.psa, textbook.pcs):
+        archive = method(problem, evaluations=10_000)
+        assert np.array_equal(archive.points, archive.solutions @ problem.values)
+        assert moocore.is_nondominated(archive.points).all()
+        assert indicators.hypervolume_gap(archive, exact) < min(0.05, random_gap / 2), method
 
 
 @pytest.mark.slow
-@both
-def test_the_defaults_cope_where_every_gain_begins_with_a_loss(method):
+def test_the_defaults_cope_where_every_improvement_begins_with_a_loss():
     """A full knapsack, and no move but to pack or unpack one item."""
     table = np.random.default_rng(0).integers(10, 100, (40, 3))
     sizes, values = table[:, 0], table[:, 1:]
@@ -44,21 +42,28 @@ def test_the_defaults_cope_where_every_gain_begins_with_a_loss(method):
     def objectives(self, bits):
         return 1e6 * max(0, bits @ sizes - sizes.sum() // 2) - bits @ values
 
-    problem = altered(objectives=objectives, __init__=lambda self: Subsets.__init__(self, items=40))
-    runs = [method(problem, 10_000, seed) for seed in range(3)]
-    volumes = [indicators.hypervolume(archive, (0, 0)) for archive in runs]
-    assert np.median(volumes) > indicators.hypervolume(random_sampling(problem), (0, 0))
+    problem = altered(items=40, objectives=objectives)
+    random_volume = indicators.hypervolume(random_sampling(problem), (0, 0))
+    for method in (textbook.psa, textbook.pcs):
+        runs = [method(problem, 10_000, seed) for seed in range(3)]
+        volumes = [indicators.hypervolume(archive, (0, 0)) for archive in runs]
+        assert np.median(volumes) > random_volume, method
 
 
 @pytest.mark.parametrize("method", [textbook.psa, textbook.pcs, textbook.nsga2, textbook.optimise])
-@pytest.mark.parametrize("scale", [(2.0**-40, 2.0**40), (2.0**200, 1)])
-def test_the_scale_of_an_objective_changes_nothing(method, scale):
-    assert method(Subsets(scale=scale), 3000).solutions == method(Subsets(), 3000).solutions
+def test_the_scale_of_an_objective_changes_nothing(method):
+    def evaluated(scale):
+        """Every solution that is evaluated, which shows a difference sooner than the archive."""
+        problem, seen = Subsets(scale=scale), []
+        problem.objectives = lambda bits: seen.append(bits) or bits @ problem.values
+        return eagerly(method)(problem, 1000).solutions, seen
+
+    assert evaluated((2.0**-40, 2.0**40)) == evaluated((2.0**200, 1)) == evaluated((1, 1))
 
 
 @each_method
 def test_it_repeats_for_a_seed(method):
-    first, again, other = (method(Subsets(3, items=40), 2000, seed) for seed in (1, 1, 2))
+    first, again, other = (eagerly(method)(Subsets(3, items=40), 600, seed) for seed in (1, 1, 2))
     assert first.solutions == again.solutions != other.solutions
 
 
@@ -98,13 +103,13 @@ def test_a_problem_may_edit_solutions_in_place(method):
         neighbourhoods=lambda self: [lambda bits: each_flip(bits, range(len(bits)))],
         steps_towards=lambda self, a, b: each_flip(a, np.flatnonzero(np.not_equal(a, b))),
     )
-    assert method(in_place, 4000).solutions == method(Subsets(), 4000).solutions
+    assert eagerly(method)(in_place, 800).solutions == eagerly(method)(Subsets(), 800).solutions
 
 
 @each_method
 @pytest.mark.parametrize("point", [lambda bits: (0, 0), lambda bits: (sum(bits), 7)])
 def test_flat_objectives_give_one_point(method, point):
-    archive = method(altered(objectives=lambda self, bits: point(bits)), 3000)
+    archive = eagerly(method)(altered(objectives=lambda self, bits: point(bits)), 1000)
     assert archive.points.tolist() == [list(point([0] * 14))]
 
 
@@ -114,6 +119,12 @@ def test_psa_needs_three_methods_and_pcs_five():
     with pytest.raises(InputError, match=r"Mine lacks the method steps_towards\(self, solution, g"):
         textbook.pcs(problem)
     assert problem.calls == 10
+
+
+@pytest.mark.parametrize("name", ["crossover", "violation", "repair"])
+def test_a_users_search_may_require_any_method(name):
+    with pytest.raises(InputError, match=f"Subsets lacks the method {name}"):
+        textbook.Search(Subsets()).problem.require(name)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +173,7 @@ def test_a_bad_setting_gets_a_clear_error(settings, message):
 
 
 @pytest.mark.parametrize(("success", "inefficacy"), [("archive", 0), ("centre", 1)])
-def test_a_new_point_in_the_archive_is_a_success_only_under_our_rule(success, inefficacy):
+def test_an_archive_insertion_is_a_success_only_under_our_rule(success, inefficacy):
     problem = textbook.Salesman(load("figure3"))
     search = textbook.Search(problem, volume_limit=1, success=success)
     centre = search.random_solution()
@@ -219,15 +230,23 @@ def test_a_direction_is_at_right_angles_to_the_front():
 
 def test_a_cluster_is_searched_when_full_and_perturbed_when_stuck(monkeypatch):
     events = []
+
+    def noting(event):
+        def operator(search, centre, *_):
+            events.append(event)
+            return centre
+
+        return operator
+
     monkeypatch.setattr(clustering, "path_relinking", lambda search, centre, *_: centre)
-    monkeypatch.setattr(clustering, "vnd", lambda s, centre, w: events.append("vnd") or centre)
-    monkeypatch.setattr(clustering, "perturb", lambda s, centre: events.append("kick") or centre)
+    monkeypatch.setattr(clustering, "vnd", noting("vnd"))
+    monkeypatch.setattr(clustering, "perturb", noting("perturb"))
     search = textbook.Search(Subsets())
     centre = search.random_solution()
     cluster = textbook.Cluster(centre, centre)
     for _ in range(8 * 15 + 14):
         clustering.receive(search, cluster, centre)
-    assert events == ["vnd"] * 6 + ["kick", "vnd"]
+    assert events == ["vnd"] * 6 + ["perturb", "vnd"]
 
 
 @pytest.mark.slow

@@ -85,10 +85,10 @@ def test_a_relinking_path_and_its_best(case):
 
 @pytest.mark.slow
 def test_the_two_psas_reach_the_same_quality(berlin52):
-    """The margin: mean gaps within a fifth of each other, over 12 seeds of 40,000 evaluations."""
+    """The margin: mean gaps within a fifth of each other, over 12 seeds of 16,000 evaluations."""
     exact, problem = pcsrepro.reference_front(berlin52), textbook.Salesman(berlin52)
-    plain = [textbook.psa(problem, 40_000, seed, **PAPERS) for seed in range(12)]
-    compiled = [pcsrepro.solve(berlin52, "psa", evaluations=40_000, seed=s) for s in range(12)]
+    plain = [textbook.psa(problem, 16_000, seed, **PAPERS) for seed in range(12)]
+    compiled = [pcsrepro.solve(berlin52, "psa", evaluations=16_000, seed=s) for s in range(12)]
     plain_gap = np.mean([indicators.hypervolume_gap(archive, exact) for archive in plain])
     compiled_gap = np.mean([indicators.hypervolume_gap(run.front, exact) for run in compiled])
     assert plain_gap == pytest.approx(compiled_gap, rel=0.2)

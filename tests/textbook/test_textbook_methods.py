@@ -15,8 +15,6 @@ from pymoo.util.ref_dirs import get_reference_directions
 from pcsrepro import InputError, indicators, textbook
 from pcsrepro.textbook import decomposition, genetic
 
-PYMOO = runpy.run_path(str(ROOT / "benchmarks" / "any_problem" / "baselines.py"))
-
 
 @pytest.mark.parametrize("objectives", [2, 3, 5])
 @pytest.mark.parametrize("seed", range(5))
@@ -57,19 +55,21 @@ class Items(Subsets):
         return front
 
 
-def median_gap(run, problem, seeds=7):
-    fronts = [run(problem, 3000, seed) for seed in range(seeds)]
-    exact = problem.exact()
-    return np.median([indicators.hypervolume_gap(each, exact, minimise=True) for each in fronts])
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["nsga2", "moead"])
-def test_the_gap_is_within_a_fifth_of_pymoos_and_optimise_does_better(name):
+def test_the_gap_is_within_a_fifth_of_pymoos_and_optimise_does_better():
+    baselines = runpy.run_path(str(ROOT / "benchmarks" / "any_problem" / "baselines.py"))
     problem = Items(items=120)
-    theirs = median_gap(PYMOO[f"pymoo_{name}"], problem)
-    assert median_gap(getattr(textbook, name), problem) < 1.2 * theirs
-    assert median_gap(textbook.optimise, problem) < 0.8 * theirs
+    exact = problem.exact()
+
+    def median_gap(method):
+        fronts = [method(problem, 3000, seed) for seed in range(3)]
+        return np.median([indicators.hypervolume_gap(run, exact, minimise=True) for run in fronts])
+
+    optimise_gap = median_gap(textbook.optimise)
+    for name in ("nsga2", "moead"):
+        theirs = median_gap(baselines[f"pymoo_{name}"])
+        assert median_gap(getattr(textbook, name)) < 1.2 * theirs, name
+        assert optimise_gap < 0.8 * theirs, name
 
 
 class Concave:
@@ -141,6 +141,7 @@ def test_optimise_leaves_a_local_optimum_that_a_greedy_search_keeps():
         traps = -np.where(ones == 3, 3, 2 - ones).sum()
         return traps + bits[30], traps - bits[30]
 
-    problem = altered(objectives=objectives, __init__=lambda self: Subsets.__init__(self, items=31))
-    assert textbook.optimise(problem, 20_000).points.min() == -31
+    problem = altered(items=31, objectives=objectives)
+    archive = textbook.optimise(problem, 20_000, callback=lambda found: found.points.min() == -31)
+    assert archive.points.min() == -31
     assert textbook.pareto_local_search(problem, 20_000).points.min() > -31

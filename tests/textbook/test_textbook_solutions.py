@@ -1,11 +1,11 @@
 """Whatever a solution is made of, and whoever edits it, the archive's solutions give its points."""
 
-from collections import OrderedDict, deque, namedtuple
+from collections import Counter, OrderedDict, deque, namedtuple
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from problems import each_method
+from problems import each_method, eagerly
 
 from pcsrepro import InputError, textbook
 from pcsrepro.textbook.copying import Copier
@@ -100,6 +100,7 @@ class Careless:
     def __init__(self, kind, seed):
         self.make, self.read, self.write = KINDS[kind]
         self.costs, self.last = np.random.default_rng(seed).random((SIZE, 10, 2)), None
+        self.calls = Counter()
 
     def point(self, solution):
         return sum(self.costs[place, self.read(solution, place)] for place in range(SIZE))
@@ -124,15 +125,18 @@ class Careless:
         return self.handed_out(self.make(rng.integers(10, size=SIZE).tolist()))
 
     def random_neighbour(self, solution, rng):
+        self.calls["random_neighbour"] += 1
         self.write(solution, int(rng.integers(SIZE)), int(rng.integers(10)))
         return self.handed_out(solution)
 
     def crossover(self, a, b, rng):
+        self.calls["crossover"] += 1
         first, second = self.read(a, 3), self.read(b, 3)
         self.write(a, 3, second), self.write(b, 3, first)
         return self.handed_out(a)
 
     def steps_towards(self, solution, guide):
+        self.calls["steps_towards"] += 1
         for place in range(SIZE):
             if self.read(solution, place) != self.read(guide, place):
                 self.write(solution, place, self.read(guide, place))
@@ -141,6 +145,7 @@ class Careless:
 
     def neighbourhoods(self):
         def each_digit(solution):
+            self.calls["each_digit"] += 1
             for place in range(SIZE):
                 self.write(solution, place, (self.read(solution, place) + 1) % 10)
                 yield solution
@@ -148,11 +153,29 @@ class Careless:
         return [each_digit]
 
 
+OPERATORS = {
+    textbook.psa: ["random_neighbour"],
+    textbook.pcs: ["random_neighbour", "steps_towards", "each_digit"],
+    textbook.nsga2: ["random_neighbour", "crossover"],
+    textbook.moead: ["random_neighbour", "crossover"],
+    textbook.pareto_local_search: ["each_digit"],
+    textbook.optimise: ["random_neighbour", "crossover"],
+}
+
+
 @each_method
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(KINDS)))
 def test_every_archived_solution_gives_its_point(method, kind, seed):
+    """The run ends when the method has used each of its operators often enough to do harm."""
     problem = Careless(kind, seed)
-    archive = method(problem, 260, seed)
+
+    def has_used_all(archive):
+        is_used = all(problem.calls[name] >= 5 for name in OPERATORS[method])
+        return is_used and archive.evaluations >= 50
+
+    settings = {"normalise": False} if method in (textbook.psa, textbook.pcs) else {}
+    archive = eagerly(method)(problem, 1000, seed, callback=has_used_all, **settings)
+    assert all(problem.calls[name] for name in OPERATORS[method])
     assert archive.solutions and archive.evaluations > SIZE
     assert np.array_equal([problem.point(each) for each in archive.solutions], archive.points)
     assert all(problem.read(each, 2) != 9 for each in archive.solutions)
