@@ -2,18 +2,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+CONDA ?= micromamba
 
-PYTEST := -m pytest --numprocesses auto --dist loadgroup
+# The tests start many processes, and each would otherwise compile the Python files again.
+unexport PYTHONDONTWRITEBYTECODE
+
+PYTEST := -m pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder
 QUICK := -m "not slow and not browser and not install"
 
-.PHONY: reproduce book setup test quick lab lint notebooks test-lowest test-install test-browser verdict
+.PHONY: reproduce book setup setup-all kernels test quick lab lint notebooks verdict
+.PHONY: test-lowest test-install test-browser test-conda
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed')"
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e ".[dev,dask]" || \
+	$(BIN)/python -m pip install --quiet --no-compile --only-binary :all: -c constraints.txt -e ".[dev,dask]" || \
 		(echo "The pinned versions do not install here; trying the latest." && \
 		$(BIN)/python -m pip install --quiet -e ".[dev,dask]")
 	touch $@
@@ -24,18 +29,24 @@ reproduce: $(READY)
 setup: $(READY)
 
 $(VENV)/.with-%: $(READY)
-	$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e ".[$*]" || \
+	$(BIN)/python -m pip install --quiet --no-compile --only-binary :all: -c constraints.txt -e ".[$*]" || \
 		$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@
+
+setup-all: $(VENV)/.with-book $(VENV)/.with-browser
 
 book: $(VENV)/.with-book
 	$(BIN)/python book/build.py
 
-test: $(READY)
-	$(BIN)/python $(PYTEST)
+# This compiles the kernels once, as the tests need them. Otherwise each test process would do so.
+kernels: $(READY)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python tests/compile_kernels.py
 
-quick: $(READY)
-	$(BIN)/python $(PYTEST) $(QUICK)
+test: kernels
+	$(BIN)/python $(PYTEST) $(ONLY)
+
+quick: kernels
+	$(BIN)/python $(PYTEST) $(QUICK) $(ONLY)
 
 # Served from here, so that the notebooks' links to docs/ work.
 lab: $(READY)
@@ -57,6 +68,12 @@ test-lowest:
 	$(PYTHON) tests/project/lowest.py > output/lowest/constraints.txt
 	output/lowest/bin/python -m pip install --quiet -c output/lowest/constraints.txt -e ".[dask]" pymoo pytest pytest-xdist
 	output/lowest/bin/python $(PYTEST) $(QUICK)
+
+test-conda:
+	rm -rf output/conda
+	$(CONDA) env create --yes --quiet --prefix "$(CURDIR)/output/conda/env" --file environment.yml
+	output/conda/env/bin/pcsrepro reproduce --out output/conda/figures
+	output/conda/env/bin/python $(PYTEST) $(QUICK)
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install $(ONLY)

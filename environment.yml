@@ -21,7 +21,7 @@ dependencies:
   - seaborn>=0.13.2
   - tqdm>=4.66
   - pytest>=8.3
-  - pytest-xdist>=3.6
+  - pytest-xdist>=3.8
   - pip
   - pip:
       - moocore>=0.2

@@ -29,6 +29,10 @@ myst_heading_anchors = 3
 
 default_role = "py:obj"  # so `solve` in a docstring is a link
 autodoc_default_options = {"members": True, "member-order": "bysource"}
+autodoc_typehints = "none"  # The docstrings give the types, in words.
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+napoleon_use_rtype = False
 python_maximum_signature_line_length = 80
 
 html_theme = "sphinx_book_theme"

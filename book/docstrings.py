@@ -3,11 +3,7 @@
 import re
 from typing import Any
 
-from numpy.typing import ArrayLike
 from sphinx.application import Sphinx
-from sphinx.util.typing import stringify_annotation
-
-ARRAY_LIKE = stringify_annotation(ArrayLike, "smart")  # autodoc spells it out, over five lines
 
 
 def shorten_signature(*event: Any) -> tuple[str, str] | None:
@@ -17,7 +13,7 @@ def shorten_signature(*event: Any) -> tuple[str, str] | None:
     # A default that is a function, compiled or not, goes by its name.
     arguments = re.sub(r"_Kernel\((<.+?>)\)", r"\1", arguments)
     arguments = re.sub(r"<function (\w+)>", r"\1", arguments)
-    return arguments.replace(ARRAY_LIKE, "ArrayLike"), returned
+    return arguments, returned
 
 
 def link_to_the_manual(*event: Any) -> None:

@@ -1,10 +1,12 @@
 import os
 import shutil
 import signal
+from pathlib import Path
 
 # Before Numba is imported: an index out of range must fail a test, not pass by luck.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 
+import installation  # noqa: E402
 import matplotlib  # noqa: E402
 import pytest  # noqa: E402
 
@@ -13,6 +15,11 @@ import pcsrepro  # noqa: E402
 matplotlib.use("Agg")
 # A shell's background job starts with Ctrl-C ignored, and some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest group first, so that the other tests fill the time beside it."""
+    items.sort(key=lambda item: "smoke" not in item.fixturenames)
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -28,6 +35,23 @@ def burma14():
 @pytest.fixture(scope="session")
 def berlin52():
     return pcsrepro.load("berlin52")
+
+
+@pytest.fixture(scope="session")
+def installed(request, tmp_path_factory):
+    """The package that runs the smoke profile: a clean wheel if that is under test, or this one."""
+    folder = tmp_path_factory.mktemp("home")
+    if any(item.get_closest_marker("install") for item in request.session.items):
+        return installation.install("wheel", folder)
+    return installation.checkout(folder)
+
+
+@pytest.fixture(scope="session")
+def smoke(installed, tmp_path_factory):
+    """The output of the smoke profile, which is the suite's one run of every notebook."""
+    copies, out = tmp_path_factory.mktemp("course"), tmp_path_factory.mktemp("saída com espaços")
+    installed.run(Path(__file__).parent / "course" / "smoke.py", copies, out)
+    return out
 
 
 @pytest.fixture(scope="session")

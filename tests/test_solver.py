@@ -33,6 +33,7 @@ def test_small_instances_match_brute_force(method, symmetric, seed):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("name", pcsrepro.bundled_names())
+@pytest.mark.slow
 def test_every_returned_tour_is_evaluated_right(name, method):
     instance = pcsrepro.load(name)
     assert_sound(instance, solve(instance, method, 3_000_000).front)
@@ -112,6 +113,7 @@ def test_decimal_costs_give_the_front_of_their_whole_multiples(method):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_an_interrupt_returns_the_front_so_far(berlin52, method, jobs):
     solve(berlin52, method, 2_000_000, jobs=jobs)  # compile first
     threading.Timer(0.5, _thread.interrupt_main).start()

@@ -187,9 +187,10 @@ def labelled_methods(methods: Any, name_of: Callable[[Any], str]) -> dict[str, A
         pairs = [(name_of(methods), methods)]
     else:
         pairs = [(name_of(method), method) for method in methods]
-    if not pairs or len(dict(pairs)) < len(pairs):
+    labelled = dict(pairs)
+    if not pairs or any(labelled[label] != method for label, method in pairs):
         raise InputError("give one or more methods with different labels, as {label: method}")
-    return dict(pairs)
+    return labelled
 
 
 def _loaded_instances(instances: Any) -> list[Instance]:

@@ -177,6 +177,10 @@ def test_no_method_is_dropped_for_having_anothers_label(methods):
         pcsrepro.experiment("burma14", methods, **SMALL)
 
 
+def test_a_method_that_is_listed_twice_is_run_once():
+    assert pcsrepro.experiment("burma14", ["psa", "psa"], **SMALL)["seed"].tolist() == [0, 1]
+
+
 def test_a_bad_variant_fails_before_any_run(solved):
     with pytest.raises(InputError, match="hot: cooling must be"):
         pcsrepro.experiment("burma14", {"fine": "psa", "hot": {"cooling": 2}}, **SMALL)

@@ -1,58 +1,24 @@
 """`pcsrepro reproduce`, and how it runs notebooks. The smoke profile runs each of ours once."""
 
-import re
-
 import joblib
 import nbformat
 import pandas as pd
 import papermill
 import pytest
 from oracles import ROOT
-from redrawing import run_saving_part
 
 import pcsrepro
 from pcsrepro import InputError, course
-from pcsrepro._cli import main
 from pcsrepro.course import runner
 
 FIGURES = ["fig1-dominance", "fig2-flowchart", "fig3-solution", "beyond-the-paper"]
 FIGURES += ["fig4-burma14", "fig5-att48", "fig6-berlin52"]
 VERDICT = ROOT / "figures" / "verdict"
-# Parameters beyond the smoke profile's, which save a second run of the notebook or shorten it.
-EXTRA_PARAMETERS = {
-    # This text is what `papermill -p instances figure3,burma14,...` hands over.
-    "06-reproduction": {"instances": "figure3,burma14,att48,berlin52"},
-    "07-beyond-the-paper": {"instance_name": "ulysses22"},  # The notebook proves its front.
-    "09-verdict": {"publish": True},
-}
 
 
 def runs_notebooks(test):
     """Mark a test as slow, and keep it in one process with the others that share its fixture."""
     return pytest.mark.slow(pytest.mark.xdist_group("smoke")(test))
-
-
-@pytest.fixture(scope="module")
-def smoke(tmp_path_factory):
-    """The smoke profile's output, from copies of the notebooks that end in their solutions."""
-    copies, out = tmp_path_factory.mktemp("course"), tmp_path_factory.mktemp("saída com espaços")
-    for source in (ROOT / "notebooks").glob("*.ipynb"):
-        notebook = nbformat.read(source, 4)
-        for cell in list(notebook.cells):
-            if "solution" in cell.metadata.get("tags", []):
-                (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
-                notebook.cells.append(nbformat.v4.new_code_cell(code))
-        nbformat.write(notebook, copies / source.name)
-    # Two notebooks run at a time, and each would compile the kernels that are not yet cached.
-    for method in ("psa", "pcs", "pcs+"):
-        pcsrepro.solve("burma14", method, evaluations=200_000)
-    profile = runner._PROFILES["smoke"]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runner, "NOTEBOOKS", copies)
-        for name, extra in EXTRA_PARAMETERS.items():
-            patch.setitem(profile, name, profile["*"] | extra)
-        assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--jobs", "2"]) == 0
-    return out
 
 
 @runs_notebooks
@@ -110,20 +76,19 @@ def test_notebook_9_remakes_the_committed_tables_and_figures(smoke):
 
 
 @runs_notebooks
-def test_redrawing_needs_no_runs(smoke, monkeypatch):
+def test_redrawing_needs_no_runs(smoke, installed):
     def stored():
         return {path: path.stat().st_mtime_ns for path in smoke.glob("runs/**/*.gz")}
 
     figure = smoke / "fig5-att48.png"
     drawn, before = figure.read_bytes(), stored()
     figure.unlink()
-    monkeypatch.setattr(runner, "execute", run_saving_part)
-    assert main(["reproduce", "--profile", "smoke", "--out", str(smoke), "--redraw"]) == 0
+    installed.run("-m", "pcsrepro", "reproduce", "--profile", "smoke", "--out", smoke, "--redraw")
     assert figure.read_bytes() == drawn
     assert stored() == before
 
 
-@runs_notebooks  # The processes that the smoke profile started serve this test too.
+@pytest.mark.slow
 def test_an_error_in_one_of_two_notebooks_reaches_the_caller(tmp_path, monkeypatch):
     write_course(
         tmp_path, monkeypatch, "assert name == 'a' and jobs == 1, f'{name} has {jobs} job'"

@@ -41,7 +41,7 @@ def drawn(seed, symmetric, missing, divisor=1, **route):
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize("ending", ENDINGS)
 @pytest.mark.parametrize("required", [(), (3, 6)])
-@pytest.mark.parametrize("missing", [0, 0.45])
+@pytest.mark.parametrize("missing", [pytest.param(0, marks=pytest.mark.slow), 0.45])
 def test_every_method_finds_the_front_of_brute_force(name, ending, required, missing):
     for seed, symmetric in product(range(2), (True, False)):
         instance = drawn(seed, symmetric, missing, required=required, **ENDINGS[ending])

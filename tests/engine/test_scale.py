@@ -129,6 +129,7 @@ def test_raw_units_suit_the_bundled_data(name, caplog):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_an_experiment_gives_its_runs_notices_once(jobs, caplog):
     instance = pcsrepro.load("burma14", prizes="ones")
     pcsrepro.experiment(instance, "psa", runs=3, evaluations=100, jobs=jobs)

@@ -11,7 +11,7 @@ from oracles import SCREENSHOTS
 
 from pcsrepro.course.copying import copy_notebooks
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.lab]
 
 
 @pytest.fixture

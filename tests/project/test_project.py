@@ -40,6 +40,7 @@ def test_constraints_pin_every_dependency_and_name_no_index():
 def test_one_version_everywhere():
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"]
     assert pcsrepro.__version__ == PROJECT["version"] == cited
+    assert f"\n## {cited}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 
 
 def test_every_public_name_resolves():
@@ -48,17 +49,24 @@ def test_every_public_name_resolves():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/textbook.md"])
-def test_the_examples_on_a_problem_of_your_own_run_as_pasted(page, tmp_path):
+@pytest.mark.parametrize(
+    ("page", "word", "printed"),
+    [
+        ("README.md", "textbook", "solution"),
+        ("docs/textbook.md", "textbook", "solution"),
+        ("CONTRIBUTING.md", "two_opt", "with 2-opt"),
+    ],
+)
+def test_the_examples_with_this_word_run_as_pasted(page, word, printed, tmp_path):
     blocks = re.findall(
         r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL
     )
-    (tmp_path / "pasted.py").write_text("".join(block for block in blocks if "textbook" in block))
+    (tmp_path / "pasted.py").write_text("".join(block for block in blocks if word in block))
     environment = os.environ | {"MPLBACKEND": "Agg"}
     done = subprocess.run(
         [sys.executable, "pasted.py"], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
-    assert done.returncode == 0 and "solution" in done.stdout, done.stderr
+    assert done.returncode == 0 and printed in done.stdout, done.stderr
 
 
 @pytest.mark.parametrize("part", ["comparison", "ablation", "follow-up"])

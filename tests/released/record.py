@@ -34,24 +34,29 @@ def parameters(function):
     return described
 
 
-def members(name, value):
-    return {
-        f"{name}.{member}": parameters(getattr(value, member))
-        if inspect.isroutine(getattr(value, member))
-        else []
-        for member in dir(value)
-        if not member.startswith("_") and not hasattr(Exception, member)
-    }
+def members(name, value, with_hidden):
+    found = {}
+    for member in dir(value):
+        if member.startswith("_") or hasattr(Exception, member):
+            continue
+        definition = inspect.getattr_static(value, member)
+        if with_hidden or ":meta private:" not in (definition.__doc__ or ""):
+            attribute = getattr(value, member)
+            found[f"{name}.{member}"] = (
+                parameters(attribute) if inspect.isroutine(attribute) else []
+            )
+    return found
 
 
-def public_names():
+def public_names(with_hidden=True):
+    """A member that the API reference hides is not promised, unless a release once showed it."""
     names = {}
     for module in MODULES:
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             names[path] = parameters(value) if callable(value) else []
             if inspect.isclass(value):
-                names |= members(path, value)
+                names |= members(path, value, with_hidden)
     run = parts.Run(pcsrepro.load("figure3"))
     runs = pcsrepro.experiment("figure3", "pcs", runs=1, evaluations=100, jobs=1, trace=True)
     objects = {
@@ -66,7 +71,7 @@ def public_names():
         "comparison": pcsrepro.Comparison(runs),
     }
     for name, value in objects.items():
-        names |= members(name, value)
+        names |= members(name, value, with_hidden)
     names |= {f"runs[{column}]": [] for column in runs}
     names |= {f"comparison.table[{column}]": [] for column in objects["comparison"].table}
     for method in ("psa", "pcs", "pcs+", "exact"):
@@ -160,7 +165,7 @@ def textbook_run(case):
 
 if __name__ == "__main__":
     records = {
-        "names": public_names(),
+        "names": public_names(with_hidden=False),
         "flags": flags(),
         "notebooks": notebook_parameters(),
     }

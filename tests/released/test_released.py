@@ -1,7 +1,7 @@
 """The two promises: programs written against a release keep working, and stored files open.
 
-The records in released/ were written by the releases themselves: 0.1.0 (commit 99a932a, format 1)
-and 0.2.0 (commit 7548abb, format 2).
+The records in released/ were written by the releases themselves: 0.1.0 (commit 99a932a, format 1),
+0.2.0 (commit 7548abb, format 2) and 0.3.0, whose only new format is version 3 of the checkpoint.
 """
 
 import gzip
@@ -15,7 +15,7 @@ from released import record
 
 import pcsrepro
 
-each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 
 
 @pytest.fixture(params=["format-1", "format-2"])
@@ -87,9 +87,10 @@ def test_a_stored_run_opens_whole(files):
     assert history == [snapshot["costs"] for snapshot in stored["run"]["history"]]
 
 
-def test_a_checkpoint_resumes(files, tmp_path):
+@pytest.mark.parametrize("folder", ["format-1", "format-2", "format-3"])
+def test_a_checkpoint_resumes(folder, tmp_path):
     """There is no time to prove anything, so the proof must come from the file."""
-    checkpoint = shutil.copy(files / "proof.json", tmp_path)
+    checkpoint = shutil.copy(record.HERE / folder / "proof.json", tmp_path)
     front = pcsrepro.solve(
         "figure3", "exact", solver="highs", checkpoint=checkpoint, seconds=1e-9
     ).front

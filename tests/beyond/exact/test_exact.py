@@ -26,6 +26,7 @@ def no_warm_start(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "size"), [("burma14", 59), ("ulysses16", 102), ("ulysses22", 130)]
 )
+@pytest.mark.slow
 def test_subsets_give_the_published_sizes_and_the_bundled_fronts(name, size):
     front = pcsrepro.solve(name, "exact").front
     assert front.exact and len(front) == size
@@ -82,6 +83,7 @@ def assert_solvers_agree(instance, **options):
 
 @pytest.mark.parametrize("base", [0, 10**7, 10**11])
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_no_point_hides_in_the_tolerances(no_warm_start, seed, base):
     assert_solvers_agree(awkward_instance(seed, base))
 
@@ -93,6 +95,7 @@ def test_large_prizes_that_differ_by_one(no_warm_start, seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_a_damaged_warm_start_is_repaired(seed, monkeypatch):
     instance = random_instance(seed, 14, symmetric=seed % 2 == 0)
     truth, rng = pcsrepro.solve(instance, "exact").front, np.random.default_rng(seed)

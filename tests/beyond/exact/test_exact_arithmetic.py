@@ -98,6 +98,7 @@ def cases(kinds_of_costs, kinds_of_prizes, seeds, number, monkeypatch, solver):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("kind", REPRESENTABLE)
+@pytest.mark.slow
 def test_representable_data_give_the_very_front(kind, solver, monkeypatch):
     one, every = [REPRESENTABLE[kind]], list(REPRESENTABLE.values())
     for costs, prizes, seeds in ((one, every, range(10)), (every, one, range(10, 20))):
@@ -108,6 +109,7 @@ def test_representable_data_give_the_very_front(kind, solver, monkeypatch):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("kind", UNROUNDED)
+@pytest.mark.slow
 def test_no_tour_beats_a_front_by_more_than_its_tolerance(kind, solver, monkeypatch):
     one, every = [UNROUNDED[kind]], [*UNROUNDED.values(), REPRESENTABLE["whole near ties"]]
     for costs, prizes, seeds in ((one, every, range(10)), (every, one, range(10, 20))):

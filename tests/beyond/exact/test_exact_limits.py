@@ -33,6 +33,7 @@ def stalling(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda highs: status)
 
 
+@pytest.mark.slow
 def test_every_call_is_limited_on_prizes_that_make_the_simplex_method_stall(calls):
     rng = np.random.default_rng(1)
     places = rng.integers(0, 1000, (23, 2))
@@ -67,6 +68,7 @@ def test_a_programme_that_needs_several_calls_is_still_solved(burma14, monkeypat
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsp"])
+@pytest.mark.slow
 def test_too_many_cities_are_refused_before_their_costs_are_computed(suffix, tmp_path, capsys):
     places = np.random.default_rng(0).integers(10**6, size=(10_000, 2))
     if suffix == "csv":

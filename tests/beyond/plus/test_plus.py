@@ -61,6 +61,7 @@ def test_the_scale_of_the_data_does_not_matter(berlin52):
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
+@pytest.mark.slow
 def test_it_all_but_closes_the_gap_on_berlin52(berlin52, jobs):
     front = pcsrepro.solve(berlin52, evaluations=40_000_000, jobs=jobs).front
     assert hypervolume_gap(front, pcsrepro.reference_front(berlin52)) < 1e-4

@@ -26,17 +26,9 @@ def one_of_each(trials, budget):
 
 SAMPLE = one_of_each(FIRST, "20 M evaluations")
 SAMPLE += random.Random(0).sample([t for t in FIRST if t.choice != design.DEFAULTS], 2)
-# The second stage's runs are long. One is repeated for each of its methods, and the three controls
-# between them cover the three choices of settings. They run on kroA100, where that is quickest.
+# Each method of the second stage runs on kroA100 where it can, since that is quickest.
 LONG = "160 M evaluations"
-SAMPLE += [
-    design.Trial("kroA100", "random:3020", 3020, control, choice, LONG)
-    for control, choice in [
-        ("random cluster", design.TUNED),
-        ("promising by chance", design.AS_TUNED_PCS),
-        ("no clusters", design.DEFAULTS),
-    ]
-]
+SAMPLE += one_of_each([t for t in SECOND if t.map == "kroA100"], LONG)
 SAMPLE += one_of_each([t for t in SECOND if t.method not in ["PCS", *design.CONTROLS]], LONG)
 for choice in ("VND forces only the best city", "success only if the centre improves"):
     SAMPLE.append(next(t for t in FIRST + SECOND if t.choice == choice))
