@@ -15,6 +15,8 @@ SITE = ROOT / "output" / "book"
 # They keep their paths, so that a link which works in the repository works on the site.
 SOURCES = [
     "README.md",
+    "CONTRIBUTING.md",
+    "CHANGELOG.md",
     "LICENSE",
     "CITATION.cff",
     "data/README.md",
