@@ -1,11 +1,11 @@
-"""What each part of pcs+ buys: paired runs, one on each of many instances."""
+"""What each part of pcs+ contributes: paired runs, one on each of many instances."""
 
 import argparse
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from common import oplib_files, print_table, repriced, silence_notices
+from common import checked_points, oplib_files, print_table, silence_notices
 from joblib import Parallel, delayed
 from scipy.stats import wilcoxon
 
@@ -18,7 +18,7 @@ from pcsrepro.parts import Run
 PAPERS_EFFORT = "effort by volume and inefficacy"
 VARIANTS = {
     "pcs+": {},
-    "no deep search first": {"deep_share": 0},
+    "no first phase": {"deep_share": 0},
     "no Pareto local search": {"filling": False},
     "no ejection chains": {"chain_share": 0},
     "no crossover": {"crossover_share": 0},
@@ -60,7 +60,7 @@ def measure(path: Path, seconds_a_city: float, seed: int) -> list[tuple[float, f
             seconds = seconds_a_city * len(instance)
             fronts.append(pcsrepro.solve(instance, seconds=seconds, seed=seed, **settings).front)
     best = pcsrepro.Front(tour for front in fronts for tour in front)
-    points = [repriced(instance, front) for front in fronts]
+    points = [checked_points(instance, front) for front in fronts]
     return [(hypervolume_gap(found, best), share_found(found, best)) for found in points]
 
 

@@ -10,14 +10,14 @@ import numpy as np
 from pcsrepro import Front, Instance
 
 
-def repriced(instance: Instance, front: Front) -> np.ndarray:
-    """The front's points from its tours alone; fails if a tour is invalid or priced otherwise."""
-    points = np.array([price(instance, np.array(tour.cities) - 1) for tour in front])
+def checked_points(instance: Instance, front: Front) -> np.ndarray:
+    """The front's points from its tours alone; fails if a tour is invalid or misreported."""
+    points = np.array([evaluate(instance, np.array(tour.cities) - 1) for tour in front])
     np.testing.assert_allclose(front.points, points, rtol=1e-11)
     return points
 
 
-def price(instance: Instance, tour: np.ndarray) -> tuple[float, float]:
+def evaluate(instance: Instance, tour: np.ndarray) -> tuple[float, float]:
     if tour[0] != instance.depot - 1 or np.bincount(tour).max() > 1:
         raise AssertionError(f"not a tour: {tour}")
     if instance.end not in (None, tour[-1] + 1) or not set(instance.required) <= set(tour + 1):

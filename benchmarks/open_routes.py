@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from common import print_table, repriced, silence_notices
+from common import checked_points, print_table, silence_notices
 
 import pcsrepro
 from pcsrepro import indicators
@@ -22,18 +22,18 @@ def best_known_scores(folder: Path, seeds: range) -> list[list[object]]:
         limits, best = np.array([(record["tmax"], record["best"]) for record in group], float).T
         reached = []
         for seed in seeds:
-            points = repriced(instance, pcsrepro.solve(instance, seconds=1, seed=seed).front)
+            points = checked_points(instance, pcsrepro.solve(instance, seconds=1, seed=seed).front)
             reached.append(int((indicators.prize_within(points, limits) >= best).sum()))
         rows.append([name, len(best), *reached])
     return rows
 
 
 def shortfall(instance: pcsrepro.Instance, seconds: float, seeds: range) -> list[str]:
-    """Mean gap, and excess of the dearest route, against these runs and two ten times as long."""
+    """Mean gap, and excess of the longest route, against these runs and two ten times as long."""
     fronts = [pcsrepro.solve(instance, seconds=seconds, seed=seed).front for seed in seeds]
     longer = [pcsrepro.solve(instance, seconds=10 * seconds, seed=seed).front for seed in (98, 99)]
     best = pcsrepro.Front(tour for front in fronts + longer for tour in front)
-    gaps = [indicators.hypervolume_gap(repriced(instance, front), best) for front in fronts]
+    gaps = [indicators.hypervolume_gap(checked_points(instance, front), best) for front in fronts]
     excess = [front[-1].cost / best[-1].cost - 1 for front in fronts]
     return [f"{np.mean(gaps):.2%}", f"{np.mean(excess):.2%}"]
 

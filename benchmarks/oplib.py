@@ -8,7 +8,7 @@ import statistics
 from pathlib import Path
 from typing import NamedTuple
 
-from common import oplib_files, print_table, repriced, silence_notices
+from common import checked_points, oplib_files, print_table, silence_notices
 from joblib import Parallel, delayed
 
 import pcsrepro
@@ -31,9 +31,9 @@ def run(path: Path, best_known: int, optimum: int, seconds: float | None, seed: 
     result = pcsrepro.solve(instance, "pcs+", seconds=seconds, seed=seed)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts in KiB
     front = result.front
-    points = repriced(instance, front)
+    points = checked_points(instance, front)
     if len(front[-1]) != len(instance):
-        raise AssertionError(f"{path.name}: the dearest tour does not visit every city")
+        raise AssertionError(f"{path.name}: the longest tour does not visit every city")
     score = points[points[:, 0] <= instance.cost_limit, 1].max() + depot_prize
     excess = points[-1, 0] / optimum - 1
     return Outcome(instance.name, int(score), best_known, excess, result.settings["seconds"], peak)

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 import pyvrp
-from common import price, print_table, repriced
+from common import checked_points, evaluate, print_table
 from joblib import Parallel, delayed
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
@@ -86,9 +86,9 @@ def pyvrp_sweep(instance: Instance, seconds: float, seed: int, limits: int) -> I
     started = time.perf_counter()
     everything = best_tour(int(distances.sum()), 0, [], seconds / 20)
     yield [0, *everything]
-    dearest, tour = price(instance, np.array([0, *everything]))[0], []
+    full_cost, tour = evaluate(instance, np.array([0, *everything]))[0], []
     allowed = (seconds - (time.perf_counter() - started)) / limits
-    for limit in np.linspace(0, dearest, limits + 2)[1:-1]:
+    for limit in np.linspace(0, full_cost, limits + 2)[1:-1]:
         # A unit of prize must outweigh a detour, yet leave the penalty on the limit some grip.
         tour = best_tour(int(limit), 100, tour, allowed) or tour
         yield [0, *tour]
@@ -104,10 +104,10 @@ def run(name: str, method: str, seconds: float, seed: int) -> tuple[np.ndarray, 
     instance, started = pcsrepro.load(name), time.perf_counter()
     if method == "pcs+":
         result = pcsrepro.solve(instance, seconds=seconds, seed=seed)
-        return repriced(instance, result.front), result.seconds
+        return checked_points(instance, result.front), result.seconds
     tours = [[0], *PEERS[method](instance, seconds, seed)]
     spent = time.perf_counter() - started
-    return np.array([price(instance, np.array(tour)) for tour in tours]), spent
+    return np.array([evaluate(instance, np.array(tour)) for tour in tours]), spent
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from asymmetric import closed_random, one_way_grid, uneven_traffic
-from common import print_table, repriced, silence_notices
+from common import checked_points, print_table, silence_notices
 from joblib import Parallel, delayed
 
 import pcsrepro
@@ -74,7 +74,7 @@ def prove(name: str, source: Path, prizes: str) -> tuple[object, ...]:
     front = pcsrepro.Front.load(out, instance)
     if not front.exact:
         raise AssertionError(f"{name} is not proven")
-    return name, len(repriced(instance, front)), f"{seconds:.1f}"
+    return name, len(checked_points(instance, front)), f"{seconds:.1f}"
 
 
 def main() -> None:

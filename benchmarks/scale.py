@@ -10,7 +10,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from common import print_table, repriced, silence_notices
+from common import checked_points, print_table, silence_notices
 
 import pcsrepro
 
@@ -30,7 +30,7 @@ def measure(source: str, method: str, seconds: float) -> tuple[object, ...]:
     front = pcsrepro.solve(instance, method, seconds=seconds).front
     took = time.perf_counter() - loaded
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts in KiB
-    repriced(instance, front[:: 1 + len(front) // 2000])
+    checked_points(instance, front[:: 1 + len(front) // 2000])
 
     threading.Timer(seconds / 3, os.kill, (os.getpid(), signal.SIGINT)).start()
     due = time.perf_counter() + seconds / 3

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from common import print_table, repriced, silence_notices
+from common import checked_points, print_table, silence_notices
 from joblib import Parallel, delayed
 from proofs import CASES, PROOFS, source_of
 from scipy.stats import wilcoxon
@@ -17,7 +17,7 @@ BUDGETS = (1, 0.25)  # seconds
 LONGER_BUDGETS = {"kroA100": (2, 1, 0.25)}
 CONTROLS = {
     "no near misses explored": {"margin": 0},
-    "no deep search first": {"deep_share": 0},
+    "no first phase": {"deep_share": 0},
     "no ejection chains": {"chain_share": 0},
     "no crossover": {"crossover_share": 0},
 }
@@ -34,7 +34,7 @@ def missed(
     instance = pcsrepro.Instance.from_matrix(plain.distances * scale[0], plain.prizes * scale[1])
     front = pcsrepro.solve(instance, "pcs+", seed=seed, **settings).front
     exact = pcsrepro.Front.load(PROOFS / f"{name}.json", plain)
-    share = share_found(np.rint(repriced(instance, front) / scale), exact)
+    share = share_found(np.rint(checked_points(instance, front) / scale), exact)
     return round((1 - share) * len(exact))
 
 

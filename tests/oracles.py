@@ -21,7 +21,7 @@ def random_instance(seed, size, symmetric=True, depot=1):
     return Instance.from_matrix(costs + costs.T if symmetric else costs, prizes, depot=depot)
 
 
-def price(instance, tour):
+def cost_and_prize(instance, tour):
     """(cost, prize) of a tour counted from 0."""
     tour = [int(city) for city in tour]
     assert tour[0] == instance.depot - 1
@@ -34,7 +34,7 @@ def price(instance, tour):
 def is_allowed(instance, tour):
     visits_required = all(city - 1 in tour for city in instance.required)
     stops_right = instance.end is None or tour[-1] == instance.end - 1
-    return visits_required and stops_right and price(instance, tour)[0] < np.inf
+    return visits_required and stops_right and cost_and_prize(instance, tour)[0] < np.inf
 
 
 def non_dominated(points):
@@ -49,7 +49,9 @@ def brute_force_front(instance):
     depot = instance.depot - 1
     others = [city for city in range(len(instance)) if city != depot]
     tours = ((depot, *order) for n in range(len(instance)) for order in permutations(others, n))
-    return non_dominated(price(instance, tour) for tour in tours if is_allowed(instance, tour))
+    return non_dominated(
+        cost_and_prize(instance, tour) for tour in tours if is_allowed(instance, tour)
+    )
 
 
 def pairs(front):
@@ -61,7 +63,7 @@ def assert_sound(instance, front):
     for tour in front:
         cities = [city - 1 for city in tour.cities]
         assert is_allowed(instance, cities)
-        fresh = price(instance, cities)
+        fresh = cost_and_prize(instance, cities)
         assert (tour.cost, tour.prize) == pytest.approx(fresh, rel=1e-12, abs=0)
     assert pairs(front) == non_dominated(pairs(front))
     assert front[0].cost == 0 or instance.end or instance.required

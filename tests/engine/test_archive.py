@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import assert_sound, non_dominated, pairs, price, random_instance
+from oracles import assert_sound, cost_and_prize, non_dominated, pairs, random_instance
 
 import pcsrepro
 from pcsrepro import parts
@@ -12,10 +12,10 @@ def test_the_archive_is_the_non_dominated_set_of_all_that_it_was_offered(seed):
     run = parts.Run(instance, seed=seed)
     seen = [(0, 0)]
     for _ in range(400):
-        seen.append(price(instance, run.random_solution().tour))
+        seen.append(cost_and_prize(instance, run.random_solution().tour))
         seen = non_dominated(seen)
         assert pairs(run.front()) == seen
-    assert [price(instance, solution.tour) for solution in run.front()] == seen
+    assert [cost_and_prize(instance, solution.tour) for solution in run.front()] == seen
 
 
 def test_a_full_archive_keeps_a_spread_subset_and_says_so(berlin52, caplog):

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from oracles import insertions, price, random_instance, removals
+from oracles import cost_and_prize, insertions, random_instance, removals
 
 from pcsrepro import parts
 from pcsrepro.engine import draws
@@ -29,7 +29,7 @@ def test_a_move_changes_the_totals_by_its_delta_evaluation(seed, symmetric):
         if move.position:
             moves.make_move(problem, route, move)
             made[kind] += 1
-        fresh = price(instance, route.cities[: route.totals["length"]])
+        fresh = cost_and_prize(instance, route.cities[: route.totals["length"]])
         assert fresh == (cost + move.cost_change, prize + move.prize_change)
         assert fresh == (route.totals["cost"], route.totals["prize"])
         assert route.positions[route.cities].tolist() == list(range(7))

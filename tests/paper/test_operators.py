@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from oracles import insertions, price, random_instance, removals
+from oracles import cost_and_prize, insertions, random_instance, removals
 
 from pcsrepro import parts
 
@@ -16,7 +16,7 @@ def case(seed):
     on_cost = run.rng.uniform(0.1, 0.6)
 
     def value(tour):
-        cost, prize = price(instance, tour)
+        cost, prize = cost_and_prize(instance, tour)
         return on_cost * cost - (1 - on_cost) * prize
 
     return run, parts.Weights(on_cost, 1 - on_cost), value
@@ -50,7 +50,7 @@ def test_vnd_ends_where_no_add_drop_or_drop_and_add_pays(case):
     run, weights, value = case
     start = run.random_solution()
     end = parts.vnd(run, start, weights)
-    assert price(run.instance, end.tour) == (end.cost, end.prize)
+    assert cost_and_prize(run.instance, end.tour) == (end.cost, end.prize)
     assert value(end.tour) <= value(start.tour)
     shorter = removals(list(end.tour))
     exchanges = [t for tour in shorter for t in additions(run.evaluate(tour))]
@@ -72,7 +72,7 @@ def test_a_path_closes_the_symmetric_difference_greedily(case):
             if set(t) ^ set(here.tour) <= left
         ]
         assert value(there.tour) == pytest.approx(min(map(value, options)))
-        assert price(run.instance, there.tour) == (there.cost, there.prize)
+        assert cost_and_prize(run.instance, there.tour) == (there.cost, there.prize)
 
 
 def test_relinking_returns_the_best_of_the_first_30_percent(case):
@@ -90,5 +90,5 @@ def test_a_perturbation_is_a_valid_tour_a_few_moves_away(case):
     centre = run.evaluate(run.workspace.route.cities[:10].copy())
     shaken = [parts.random_perturbation(run, centre) for _ in range(20)]
     moves = math.ceil(run.settings.perturbation_share * 10)
-    assert all(price(run.instance, s.tour) == (s.cost, s.prize) for s in shaken)
+    assert all(cost_and_prize(run.instance, s.tour) == (s.cost, s.prize) for s in shaken)
     assert 0 < max(len(set(s.tour) ^ set(centre.tour)) for s in shaken) <= moves

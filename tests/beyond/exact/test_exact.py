@@ -5,7 +5,7 @@ from itertools import permutations
 import highspy
 import numpy as np
 import pytest
-from oracles import assert_sound, brute_force_front, pairs, price, random_instance
+from oracles import assert_sound, brute_force_front, cost_and_prize, pairs, random_instance
 
 import pcsrepro
 from pcsrepro import Front, InputError, Instance
@@ -134,7 +134,7 @@ def test_the_bound_holds_for_any_duals(symmetric):
     )
     rows = Constraints(*map(np.concatenate, zip(*kinds, strict=True)))
     tours = [(0, *order) for n in range(1, 6) for order in permutations(range(1, 6), n)]
-    costs, prizes = np.transpose([price(instance, tour) for tour in tours])
+    costs, prizes = np.transpose([cost_and_prize(instance, tour) for tour in tours])
     matrix = model.coefficients(rows, np.arange(len(model.costs))).astype(int).astype(object)
     for size in np.repeat([1, 30, 1e17], 20):
         duals = size * rng.normal(size=len(rows.anchors) + 1)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import assert_sound, pairs, price, random_instance
+from oracles import assert_sound, cost_and_prize, pairs, random_instance
 
 import pcsrepro
 from pcsrepro import Instance, parts
@@ -47,11 +47,14 @@ def test_running_totals_equal_fresh_evaluations(size, symmetric, monkeypatch):
     run, context = new_run(instance, 1_000_000, crossover_share=0.3)
     plus.pcs_plus(run, context, 1)
     for solution in run.front():
-        assert price(instance, solution.tour) == (solution.cost, solution.prize)
+        assert cost_and_prize(instance, solution.tour) == (solution.cost, solution.prize)
     intervals = workers[0].search.intervals
     for centre, tour in zip(intervals.centres, intervals.tours, strict=True):
         if centre["length"]:
-            assert price(instance, tour[: centre["length"]]) == (centre["cost"], centre["prize"])
+            assert cost_and_prize(instance, tour[: centre["length"]]) == (
+                centre["cost"],
+                centre["prize"],
+            )
 
 
 def test_the_scale_of_the_data_does_not_matter(berlin52):
