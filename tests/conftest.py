@@ -56,15 +56,15 @@ def smoke(installed, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    """Headless Chromium, from $CHROMIUM or the PATH."""
+    """Headless Chromium, from $CHROMIUM or the PATH. It can reach only this machine."""
     from playwright.sync_api import sync_playwright
 
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     unwanted = "background-networking", "component-update", "sync", "quic"
+    flags = [f"--disable-{feature}" for feature in unwanted]
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-{feature}" for feature in unwanted]
-        )
+        yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
 @pytest.fixture(scope="session")

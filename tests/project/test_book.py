@@ -46,11 +46,11 @@ def page(browser, site, screen):
     def note(fault):
         faults.append(f"{page.url}: {fault}")
 
-    def refuse(route):
-        note(f"asks for {route.request.url}")
-        route.abort()
+    def note_if_elsewhere(request):
+        if not request.url.startswith((site, "blob:", "data:")):
+            note(f"asks for {request.url}")
 
-    page.route(lambda url: not url.startswith(site), refuse)
+    page.on("request", note_if_elsewhere)
     page.on("console", lambda message: message.type == "error" and note(message.text))
     page.on("pageerror", note)
     page.on("response", lambda response: response.status >= 400 and note(response.url))
@@ -59,26 +59,32 @@ def page(browser, site, screen):
     assert not faults
 
 
-def test_every_page_is_whole_and_every_link_leads_somewhere(page, site, screen):
+@pytest.mark.parametrize("screen", ["desktop"])  # Each page is loaded once, and then resized.
+def test_every_page_is_whole_at_both_widths_and_every_link_leads_somewhere(page, site):
     names = [path.relative_to(SITE).as_posix() for path in sorted(SITE.rglob("*.html"))]
+    notebooks = {path.relative_to(ROOT).with_suffix(".html").as_posix(): path for path in NOTEBOOKS}
     anchors, links, formulas = {}, set(), 0
     for name in (name for name in names if not name.startswith("_static/")):
         page.goto(name)
         page.evaluate("window.MathJax?.startup?.promise")
         formulas += page.locator("mjx-container").count()
         assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0, name
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
         pictures = "all => all.map(picture => [picture.alt, picture.naturalWidth])"
         for alt, width in page.locator("article img").evaluate_all(pictures):
             assert " " in alt and width > 0, name  # Sphinx falls back on the file's name
         anchors[name] = page.locator("[id]").evaluate_all("all => all.map(part => part.id)")
         links |= set(page.locator("a[href]").evaluate_all("all => all.map(link => link.href)"))
-        if not name.startswith(("_modules/", "pcsrepro/")):
-            page.screenshot(path=SCREENSHOTS / screen / f"{name.removesuffix('.html')}.png")
+        if name in notebooks:
+            download = page.locator(".btn-download-source-button").evaluate("link => link.href")
+            assert page.request.get(download).body() == notebooks[name].read_bytes()
+        for screen, size in SCREENS.items():
+            page.set_viewport_size(size)
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+            if not name.startswith(("_modules/", "pcsrepro/")):
+                picture = SCREENSHOTS / screen / f"{name.removesuffix('.html')}.png"
+                page.screenshot(path=picture, animations="disabled")
     assert formulas > 50
-    assert {
-        f"{path.relative_to(ROOT).with_suffix('.html').as_posix()}" for path in NOTEBOOKS
-    } < set(anchors)
+    assert set(notebooks) < set(anchors)
     for link in links:
         if not link.startswith("https://"):
             address, anchor = map(unquote, urldefrag(link))
@@ -130,13 +136,6 @@ def test_search_finds_path_relinking(page, screen, expect):
     result.click()
     expect(page.locator("article h1")).to_contain_text("Path-relinking")
     page.wait_for_load_state()
-
-
-def test_each_notebook_downloads_as_it_is_committed(page):
-    for path in NOTEBOOKS:
-        page.goto(path.relative_to(ROOT).with_suffix(".html").as_posix())
-        address = page.locator(".btn-download-source-button").evaluate("link => link.href")
-        assert page.request.get(address).body() == path.read_bytes()
 
 
 def test_the_api_leads_to_the_source(page, expect):
