@@ -159,7 +159,7 @@ def _solve(options: argparse.Namespace) -> int:
     columns = _columns(options.column)
     defaults, _ = checked_settings(options.method, {})
     started = time.perf_counter()
-    with city_limit(defaults.most_for_proof()):
+    with city_limit(defaults.most_cities_for_proof()):
         instance = load(options.instance, required=options.require, columns=columns, **reading)
     loading = time.perf_counter() - started
     if loading > 1 and len(instance) > 1000:

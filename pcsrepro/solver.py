@@ -121,7 +121,7 @@ def solve(
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
     chosen, own_keywords = checked_settings(method, settings)
-    with city_limit(chosen.most_for_proof()):
+    with city_limit(chosen.most_cities_for_proof()):
         instance = as_instance(instance)
         check_city_count(len(instance))
     seed = whole_number("the seed", seed, 0)
@@ -160,6 +160,7 @@ def solve(
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
     if budget.stopped and run.gains == 1:  # It knows no tour but the one that it began with.
         raise KeyboardInterrupt
+    context.workspace.check_archive()
     run.snapshot(1)
     result = _result(run, context, origin, proven)
     if seconds and result.seconds > 1 + 1.25 * seconds:

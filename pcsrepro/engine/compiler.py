@@ -20,9 +20,10 @@ import numba
 import numpy as np
 from numba.core import codegen, compiler
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 
-from pcsrepro.engine.kernel_cache import KernelCache
+from pcsrepro.engine.kernel_cache import CACHED_PACKAGES, KernelCache
 
 JIT_IS_DISABLED = bool(numba.config.DISABLE_JIT)
 # Without Numba's runtime (_nrt), a kernel cannot allocate, but it passes arrays without counting
@@ -66,6 +67,12 @@ class _Compiled(CPUDispatcher):
         sys.unraisablehook = ignored.append
         try:
             return super().compile(signature)
+        except NumbaError as error:  # Numba's own report does not mention this common cause.
+            error.add_note(
+                f"This is in the kernel {self.__name__}. A kernel cannot make or copy an array, "
+                "assign to a slice, or return one."
+            )
+            raise
         finally:
             sys.unraisablehook = usual_hook
             for report in ignored:
@@ -84,7 +91,8 @@ class _Compiled(CPUDispatcher):
 class _Kernel(_Compiled):
     def __init__(self, function: Callable[..., Any], no_cfunc_wrapper: bool) -> None:
         super().__init__(function, targetoptions=_OPTIONS | {"no_cfunc_wrapper": no_cfunc_wrapper})
-        self._cache = KernelCache(function)
+        if function.__module__.startswith(CACHED_PACKAGES):
+            self._cache = KernelCache(function)
 
 
 class _InnerFunction(_Compiled):

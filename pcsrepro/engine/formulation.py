@@ -86,7 +86,7 @@ class Formulation:
         return self.instance.symmetric and (self.instance.closed or self._has_dummy)
 
     @property
-    def shrunk(self) -> bool:
+    def has_shrunk_values(self) -> bool:
         """Whether any huge value is smaller here than in the instance."""
         return min(self.costs.huge, self.prizes.huge) < np.inf
 
@@ -133,7 +133,7 @@ class Formulation:
 
     def scores(self, archive: Archive) -> np.ndarray:
         """Return a row of (cost, prize) for each feasible route of the archive."""
-        is_scaled = self.shrunk or max(self.costs.scale, self.prizes.scale) > 1
+        is_scaled = self.has_shrunk_values or max(self.costs.scale, self.prizes.scale) > 1
         if self.big_m == math.inf and self.instance.end is None and not is_scaled:
             return archive.scores()
         return np.array([(tour.cost, tour.prize) for tour in self.tours(archive)], float)

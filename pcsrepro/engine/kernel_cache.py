@@ -35,6 +35,8 @@ def kernel_digest() -> str:
 
 KERNEL_DIGEST = kernel_digest()  # It is taken at import, so it describes what this process runs.
 CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("pcsrepro")
+# The digest does not cover a kernel from anywhere else, so its cached code would outlive an edit.
+CACHED_PACKAGES = ("pcsrepro.engine.", "pcsrepro.paper.", "pcsrepro.beyond.")
 _notice_once = functools.cache(notice)
 _aside_once = functools.cache(aside)
 

@@ -22,7 +22,7 @@ class Settings:
         if self.max_points is not None:
             self._require_whole("max_points", least=2, most=10**6)
 
-    def most_for_proof(self) -> float:
+    def most_cities_for_proof(self) -> float:
         """Return the most cities whose front the method can prove. A heuristic has no limit.
 
         :meta private:
@@ -34,7 +34,7 @@ class Settings:
 
         :meta private:
         """
-        return self.most_for_proof() < math.inf
+        return self.most_cities_for_proof() < math.inf
 
     def keeps_symmetry(self, city_count: int) -> bool:
         """Return whether the method gains if symmetric costs stay symmetric on an open route.

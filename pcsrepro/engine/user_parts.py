@@ -145,7 +145,7 @@ def compile_fault(error: Exception) -> str:
     lines = [line.strip(" >") for line in re.sub(r"\x1b\[[\d;]*m", "", str(error)).splitlines()]
     causes = [line for line in lines if line and not line.startswith("Failed in nopython")]
     count = 2 if causes[0].endswith(":") else 1
-    return " ".join(causes[:count])[:300]
+    return "\n".join([" ".join(causes[:count])[:300], *getattr(error, "__notes__", [])])
 
 
 def with_parts(kernel: Any, rule: Part | None, moves: list[Part], default_rule: Any) -> Part:

@@ -1,5 +1,6 @@
 """The memory that the kernels of one run share, and how a `Solution` gets in and out of it."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from pcsrepro.engine.solution import Solution, require_solution, visits_of
 # A kernel returns to Python after about this many evaluations, which take milliseconds. That much
 # work is called a slice.
 EVALUATIONS_PER_SLICE = 2_000_000
+_TOURS_CHECKED = 64  # To check all would take seconds on thousands of cities.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,26 @@ class Workspace(Pinned):
         if not (is_flat_and_whole and evaluate_tour(self, cities.astype(np.int64))):
             raise self._invalid(tour)
         return self.route.solution()
+
+    def check_archive(self) -> None:
+        """Warn if a kernel has archived an invalid tour, or one with a wrong cost or prize.
+
+        Kernels update the totals move by move. A mistake in that would otherwise go unnoticed,
+        because the front is evaluated afresh, but it makes the archive discard good tours.
+        """
+        count, route = len(self.archive.front()), new_route(len(self.problem.prizes))
+        for index in range(0, count, 1 + count // _TOURS_CHECKED):
+            archived = self.archive.solution(index)
+            claimed = archived.cost, archived.prize
+            if not load_route(self.problem, route, visits_of(archived)):
+                cause = str(self._invalid(archived.tour))
+            elif (true := (float(route.totals.cost), float(route.totals.prize))) != claimed:
+                cause = f"tour with the cost and prize {claimed}, which should be {true}"
+            else:
+                continue
+            message = f"a kernel is faulty, so the front may lack tours. It archived this {cause}"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)  # the caller of solve
+            return
 
     def _invalid(self, tour: Any) -> InputError:
         cities, last = np.asarray(tour), len(self.problem.prizes) - 1

@@ -16,7 +16,7 @@ from pcsrepro.files.labels import Labels, row_numbers
 
 MAX_CITIES = 10_000
 LARGEST_VALUE = 1e100  # This leaves room to square a sum of costs without overflow.
-_most_for_proof = ContextVar("most_for_proof", default=math.inf)
+_most_cities_for_proof = ContextVar("most_cities_for_proof", default=math.inf)
 
 
 @dataclass
@@ -43,18 +43,18 @@ class Parsed:
 
 
 @contextmanager
-def city_limit(most_for_proof: float) -> Iterator[None]:
+def city_limit(most_cities_for_proof: float) -> Iterator[None]:
     """Make the readers refuse an instance that is too large for a proof, before they build it."""
-    token = _most_for_proof.set(most_for_proof)
+    token = _most_cities_for_proof.set(most_cities_for_proof)
     try:
         yield
     finally:
-        _most_for_proof.reset(token)
+        _most_cities_for_proof.reset(token)
 
 
 def check_city_count(count: int) -> None:
     """Refuse an instance that has no cities, or too many."""
-    most = _most_for_proof.get()
+    most = _most_cities_for_proof.get()
     if count < 1:
         raise InputError("there are no cities")
     if count > most:

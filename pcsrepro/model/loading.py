@@ -216,7 +216,7 @@ def _locate(source: PathLike) -> Path:
 def _read_file(
     path: Path, sheet: str | None, encoding: str | None, fits: Callable[[Sheet], bool]
 ) -> Sheet | Parsed:
-    """Parse a TSPLIB file, or split any other into cells. `fits` picks the sheet of a workbook."""
+    """Parse an instance's own format, or split the file into cells. `fits` picks the sheet."""
     content = read_bytes(path)
     if content.startswith(_ZIP_SIGNATURE):
         return sheet_from_workbook(content, path, None if sheet is None else str(sheet), fits)
@@ -241,5 +241,5 @@ def _read_prize_file(path: Path, titles: Titles, encoding: str | None) -> Sheet:
     with blaming(path):
         content = _read_file(path, None, encoding, holds_prizes)
         if isinstance(content, Parsed):
-            raise InputError("this is a TSPLIB file, and not a list of prizes")
+            raise InputError("this file holds a whole instance, and not a list of prizes")
         return content

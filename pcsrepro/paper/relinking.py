@@ -109,7 +109,7 @@ def _start(work: Workspace, centre: Solution, guide: np.ndarray) -> int:
     """Put the centre in the workspace, and return the size of the symmetric difference."""
     differing = _symmetric_difference(work, visits_of(centre), guide)
     if differing < 0:
-        raise InputError("path-relinking was given a solution of another instance")
+        raise InputError("path-relinking was given an invalid tour, or one of another instance")
     return differing
 
 

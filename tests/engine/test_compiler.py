@@ -22,6 +22,7 @@ def doubled(number):
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(kernel_cache, "CACHE_ROOT", tmp_path / "cache")
+    monkeypatch.setattr(compiler, "CACHED_PACKAGES", (__name__,))
     return tmp_path / "cache"
 
 
@@ -57,6 +58,23 @@ def test_on_a_full_disk_it_compiles_without_the_cache(cache, monkeypatch, caplog
     assert not was_loaded() and not was_loaded()
     assert not list(cache.glob("*/*"))
     assert caplog.text.count("compiled kernels are not kept") == 1
+
+
+@pytest.mark.slow
+def test_a_kernel_outside_the_package_shows_each_edit(tmp_path):
+    for factor in (2, 3):
+        code = "from pcsrepro.engine.compiler import kernel\n"
+        code += f"@kernel\ndef scaled(number):\n    return {factor} * number\nprint(scaled(5))"
+        assert run_python(code, folder=tmp_path).stdout == f"{5 * factor}\n"
+
+
+@pytest.mark.parametrize("statement", ["cities[1:3] = cities[2:4]", "cities[1:3].copy()"])
+def test_a_kernel_that_allocates_is_named_with_the_rule(statement):
+    namespace = {"__name__": "scratch"}
+    exec(f"def careless(work):\n    cities = work.route.cities\n    {statement}", namespace)
+    careless = compiler.kernel(namespace["careless"])
+    with pytest.raises(pcsrepro.InputError, match="kernel careless. A kernel cannot make or copy"):
+        pcsrepro.solve("figure3", lambda run: careless(run.workspace), evaluations=10)
 
 
 def test_a_cache_folder_that_cannot_be_made_is_done_without(cache):

@@ -36,6 +36,10 @@ def test_prize_files(write, content):
     ("content", "message"),
     [
         ("0\n8\n", "2 prizes for 3 cities"),
+        (
+            "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF",
+            "holds a whole instance",
+        ),
         ("0\n-8\n1", "line 2: the prize is negative"),
         (
             "name,prize\nAcu,1\nBom Fim,2\nSão José,0",

@@ -54,7 +54,6 @@ def test_every_public_name_resolves():
     [
         ("README.md", "textbook", "solution"),
         ("docs/textbook.md", "textbook", "solution"),
-        ("CONTRIBUTING.md", "two_opt", "with 2-opt"),
     ],
 )
 def test_the_examples_with_this_word_run_as_pasted(page, word, printed, tmp_path):

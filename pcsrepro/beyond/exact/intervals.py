@@ -25,7 +25,8 @@ class Resolution(NamedTuple):
     """What "more prize" and "less cost" mean.
 
     With whole numbers, a value must differ by the step of which all values are multiples. Where the
-    values were rounded, the step is 0, and a value must differ by the share `TOLERANCE`.
+    values were rounded to a grid (see `Arithmetic`), they have no such step. It is then 0, and a
+    value must differ by the share `TOLERANCE`.
     """
 
     prize_step: float

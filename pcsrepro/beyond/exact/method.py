@@ -45,7 +45,7 @@ class ExactSettings(Settings):
         if self.checkpoint is not None:
             object.__setattr__(self, "checkpoint", str(writable_file(self.checkpoint)))
 
-    def most_for_proof(self) -> float:
+    def most_cities_for_proof(self) -> float:
         """Return the most cities that the chosen solver takes."""
         return _MOST_CITIES_FOR_SUBSETS if self.solver == "subsets" else _MOST_CITIES_FOR_HIGHS
 
@@ -122,6 +122,7 @@ def _by_branch_and_cut(run: Run, context: Context, jobs: int) -> Proven:
 
 def _warm_start(run: Run, context: Context) -> None:
     """Run pcs+ for long enough to find the whole front, but for a tenth of the time at most."""
+    # This count is a rule of thumb. Too few only slows the proof, which finds any missing tour.
     seconds, evaluations = context.budget.seconds, 300 * len(run.instance) ** 3
     if seconds and evaluations / EVALUATIONS_PER_SECOND > seconds / 10:
         budget = Budget(seconds / 10, None, within=context.budget)

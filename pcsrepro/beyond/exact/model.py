@@ -60,7 +60,8 @@ class Constraints(NamedTuple):
 class DualBound(NamedTuple):
     """A lower bound on the cost of a tour with a prize of at least ε, as a linear function of ε.
 
-    A tour costs more than this by the reduced cost of each column that is not at its cheaper bound.
+    The bound assumes that each column takes whichever of its allowed values is the cheaper. For
+    each column that does not, a tour costs more by the size of that column's reduced cost.
     """
 
     intercept: float
@@ -137,13 +138,14 @@ class Model:
         slope = max(duals[0], 0.0)
         first_cut = 1 + len(self.degrees.anchors)
         duals[first_cut:] = np.maximum(duals[first_cut:], 0)
-        charges = np.zeros((self.city_count, self.city_count))
-        _add_dual_charges(rows, duals[1:], self._crossings, charges)
-        city_charges = charges.diagonal() + slope * self.prizes
+        # A column's reduced cost is its cost, less the sum of the duals times its coefficients.
+        dual_sums = np.zeros((self.city_count, self.city_count))
+        _add_dual_sums(rows, duals[1:], self._crossings, dual_sums)
+        city_dual_sums = dual_sums.diagonal() + slope * self.prizes
         if self.symmetric:
-            charges = charges + charges.T
-        reduced_costs = self.costs - charges[self.tails, self.heads]
-        reduced_costs[: self.city_count] = -city_charges
+            dual_sums = dual_sums + dual_sums.T
+        reduced_costs = self.costs - dual_sums[self.tails, self.heads]
+        reduced_costs[: self.city_count] = -city_dual_sums
 
         # A sum of k terms is wrong by less than k × the roundoff × the sum of their magnitudes.
         largest_coefficients = 3 + 2 * np.abs(rows.demands)
@@ -187,8 +189,8 @@ def _shortest_paths(costs: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _add_dual_charges(
-    rows: Constraints, duals: np.ndarray, crossings: float, charges: np.ndarray
+def _add_dual_sums(
+    rows: Constraints, duals: np.ndarray, crossings: float, dual_sums: np.ndarray
 ) -> None:
     """Add up the duals times the coefficients, for each arc and, on the diagonal, for each city."""
     for row, dual in enumerate(duals):
@@ -198,9 +200,9 @@ def _add_dual_charges(
         for tail in range(len(inside)):
             if inside[tail]:
                 for head in range(len(inside)):
-                    charges[tail, head] += 0.0 if inside[head] else dual
+                    dual_sums[tail, head] += 0.0 if inside[head] else dual
                 tooth_end = rows.teeth[row, tail]
                 if tooth_end != NO_TOOTH:
-                    charges[tail, tooth_end] -= dual
-                    charges[tooth_end, tail] -= dual
-        charges[anchor, anchor] -= crossings * rows.demands[row] * dual
+                    dual_sums[tail, tooth_end] -= dual
+                    dual_sums[tooth_end, tail] -= dual
+        dual_sums[anchor, anchor] -= crossings * rows.demands[row] * dual

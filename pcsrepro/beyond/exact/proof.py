@@ -101,20 +101,23 @@ def resume(path: Path, formulation: Formulation, evaluate: Callable[[np.ndarray]
 def _version_1_bounds_hold(formulation: Formulation, were_checked: bool) -> bool:
     """Return whether the bounds of a version 1 checkpoint are as good as those of today.
 
-    They are in the numbers that the heuristics use. They told apart 10⁹ steps of a decimal, or 2⁵⁰
-    of a whole number; but only 10⁶ steps if they were taken from HiGHS unchecked.
+    That version kept its bounds in the rounded numbers that the heuristics use (see `Arithmetic`).
+    They hold if today's proof uses the same numbers, or if the data are coarse: no total may be
+    more than 10⁹ times the least difference between two totals, and no huge value may have been
+    replaced by a smaller one. If the bounds were taken from HiGHS unchecked, the limit is 10⁶.
     """
     old = Formulation(formulation.instance, keep_symmetry=True)
     prize_step, cost_step, _, most_cost = Resolution.of(formulation)
     total_prize = formulation.problem.prizes.sum()
     if not were_checked:
         has_few_steps = total_prize <= 10**6 * prize_step and most_cost <= 10**6 * cost_step
-        return has_few_steps and not old.shrunk
+        return has_few_steps and not old.has_shrunk_values
     for then, now, step, total in (
         (old.prizes, formulation.prizes, prize_step, total_prize),
         (old.costs, formulation.costs, cost_step, most_cost),
     ):
         is_unchanged = now.scale <= 1 and (then.grid, then.huge) == (now.grid, now.huge)
-        if not (is_unchanged or (total <= 10**9 * step and then.huge == np.inf)):
+        is_coarse = total <= 10**9 * step and then.huge == np.inf
+        if not (is_unchanged or is_coarse):
             return False
     return True

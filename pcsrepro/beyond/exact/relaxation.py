@@ -21,9 +21,13 @@ _OPTIONS = {
     "presolve": "off",  # It would spoil the warm starts.
     "simplex_iteration_limit": 2000,  # This bounds one call, so that the budget is checked often.
 }
-# Each attempt at an LP has a perturbation of the costs and a scaling strategy. Perturbing ends a
-# stall, but is slow to undo. HiGHS's own scaling (2) can fail on prizes of very different sizes.
-_ATTEMPTS = (0.0, 2), (1.0, 2), (1.0, 0)
+# An LP is tried with each of these sets of options in turn. To perturb the costs ends a stall, but
+# is slow to undo. HiGHS's own scaling (2) can fail on prizes of very different sizes.
+_ATTEMPTS = (
+    {"dual_simplex_cost_perturbation_multiplier": 0.0, "simplex_scale_strategy": 2},
+    {"dual_simplex_cost_perturbation_multiplier": 1.0, "simplex_scale_strategy": 2},
+    {"dual_simplex_cost_perturbation_multiplier": 1.0, "simplex_scale_strategy": 0},
+)
 _SECONDS_PER_CALL = 1.0
 _MOST_CALLS = 10  # An LP that needs more calls than this has stalled.
 _CUT_AGE_LIMIT = 15  # A cut is removed after it has been inactive in so many solves.
@@ -34,6 +38,8 @@ _RAY_LENGTH = 2.0**100  # This far along a dual ray, the bound exceeds the cost 
 # HiGHS's tolerances are absolute, so the data are scaled to the size that they are made for.
 _LARGEST_COST = 2**12
 _LARGEST_PRIZE = 2**8
+# Costs are capped at so many times the cutoff, or they would hide the differences below the cutoff.
+_CAP_OVER_CUTOFF = 1024
 
 
 class Unsolved(Exception):
@@ -52,13 +58,11 @@ class Relaxation:
         self._prize_scale = _scale(model.prizes.max(), to=_LARGEST_PRIZE)
         self._solves = self._last_removal = 0
         self._rows = model.degrees.only(np.arange(0))
-        self._columns = np.zeros(
-            0, np.int64
-        )  # the model's columns that are in the LP, in its order
+        self._columns = np.zeros(0, np.int64)  # the model's columns in the LP, in the LP's order
         self._row_last_active = np.zeros(0, np.int64)  # the number of the solve
         self._column_last_active = np.zeros(len(model.costs), np.int64)
         self._highs.addRow(0, np.inf, 0, [], [])
-        self._add_rows(model.degrees, most=0)
+        self._add_rows(model.degrees, upper_bound=0)
         self._add_columns(np.arange(model.city_count))
 
     def solve(
@@ -73,8 +77,7 @@ class Relaxation:
         self._add_columns(self._not_in_lp(lower > 0))
         columns = self._columns
         indices = np.arange(len(columns))
-        # Costs far above the cutoff must not hide the differences between those below it.
-        scale = _scale(min(self._model.costs.max(), 1024 * cutoff), to=_LARGEST_COST)
+        scale = _scale(min(self._model.costs.max(), _CAP_OVER_CUTOFF * cutoff), to=_LARGEST_COST)
         if cutoff > 0 and scale != self._cost_scale:
             self._cost_scale = scale
             self._highs.changeColsCost(len(columns), indices, self._costs(columns))
@@ -107,7 +110,7 @@ class Relaxation:
         if not len(cuts.anchors):
             cuts = Constraints.blossoms(*violated_blossoms(graph, model.depot), model.depot)
         if len(cuts.anchors):
-            self._add_rows(cuts, most=np.inf)
+            self._add_rows(cuts, upper_bound=np.inf)
         return len(cuts.anchors) > 0
 
     def remove_inactive(self) -> None:
@@ -133,9 +136,9 @@ class Relaxation:
     def _run(self) -> tuple[np.ndarray, np.ndarray | None]:
         """Return the duals and the solution; or a dual ray and None, if the LP is infeasible."""
         highs = self._highs
-        for perturbation, scaling in _ATTEMPTS:
-            highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", perturbation)
-            highs.setOptionValue("simplex_scale_strategy", scaling)
+        for options in _ATTEMPTS:
+            for name, value in options.items():
+                highs.setOptionValue(name, value)
             status = self._run_in_steps()
             if status == _Status.kOptimal:
                 solution = highs.getSolution()
@@ -169,10 +172,10 @@ class Relaxation:
         wanted[self._columns] = False
         return np.flatnonzero(wanted)
 
-    def _add_rows(self, rows: Constraints, most: float) -> None:
+    def _add_rows(self, rows: Constraints, upper_bound: float) -> None:
         count = len(rows.anchors)
         matrix = self._model.coefficients(rows, self._columns)
-        self._highs.addRows(count, np.zeros(count), np.full(count, most), *_sparse(matrix))
+        self._highs.addRows(count, np.zeros(count), np.full(count, upper_bound), *_sparse(matrix))
         self._rows = self._rows.followed_by(rows)
         self._row_last_active = np.append(self._row_last_active, np.full(count, self._solves))
 

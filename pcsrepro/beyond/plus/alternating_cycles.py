@@ -56,7 +56,8 @@ def ejection_chain(search: Search, weight: float) -> bool:
 def _choose_predecessor(search: Search, ejected: int, weight: float) -> int:
     """Choose the city to precede `ejected`, which is itself if it is to be dropped; or return -1.
 
-    The choice is the one with the least reduced cost, after noise of up to one mean edge.
+    The choice is the one with the least reduced cost (see `neighbours`). Random noise is added to
+    each, of up to the mean cost of the tour's edges.
     """
     near, totals = search.neighbours, search.route.totals
     chosen, least = -1, np.inf

@@ -31,9 +31,9 @@ class Rules(NamedTuple):
 
 @kernel
 def iterate(
-    search: Search, rules: Rules, starts: np.ndarray, last_evaluation: int
+    search: Search, rules: Rules, to_search: np.ndarray, last_evaluation: int
 ) -> tuple[int, int, int]:
-    """Run iterated local search for a slice, from the centres of intervals drawn from `starts`.
+    """Run iterated local search for a slice, from the centres of intervals drawn from `to_search`.
 
     Return the numbers of local searches, of crossovers, and of searches that inserted a point into
     the archive.
@@ -43,7 +43,7 @@ def iterate(
     last = len(intervals.centres) - 1
     searches = crossovers = successes = 0
     while counts.evaluations < last_evaluation:
-        start = starts[random_below(len(starts))]
+        start = to_search[random_below(len(to_search))]
         _load_centre(search, search.mate, _random_mate(start, last))
         _load_centre(search, route, start)
         copy_route(route, current)

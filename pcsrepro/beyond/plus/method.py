@@ -27,12 +27,13 @@ _WITHOUT_EFFECT = {
 class PlusSettings(Settings):
     """The settings of pcs+, which `solve` describes. The defaults are meant for every instance."""
 
+    # The names `deep_share`, `kicks` and `filling` are released, so they stay.
     deep_share: float = 0.7  # the most of the budget that goes to the first phase
     crossover_share: float = 0.15  # of the perturbations
     chain_share: float = 0.7  # of the other perturbations, the ejection chains
     margin: float = 1.0  # A local optimum within so many mean edges of the front is explored.
-    kicks: bool = True  # whether to perturb at all
-    filling: bool = True  # whether to run Pareto local search
+    kicks: bool = True  # whether to perturb at all; a kick is a perturbation
+    filling: bool = True  # whether Pareto local search fills the gaps in the front
     near_miss: float | None = None  # The last three are deprecated, and have no effect.
     graft_share: float | None = None
     tolerance: float | None = None
@@ -76,14 +77,14 @@ def pcs_plus(run: Run, context: Context, jobs: int) -> bool:
             on_islands(run, context, jobs, on_one_island, until)
 
     first_phase = run.settings.deep_share if run.settings.kicks else 0.0
-    starts = first_phase * _STARTS_SHARE
+    starts_end = first_phase * _STARTS_SHARE
     worker = Worker(run, context.budget, neighbours)
     worker.build_full_tour()
-    run_stage(Worker.improve_full_tour, starts * FULL_TOUR_SHARE)
+    run_stage(Worker.improve_full_tour, starts_end * FULL_TOUR_SHARE)
     has_front = worker.sweep(archive.solution(-1), adding=False, until=1)
     worker.sweep(archive.solution(0), adding=True, until=run.progress + _ADDING_SHARE)
-    run_stage(Worker.improve_centres, starts)
-    run_stage(Worker.restart, starts)
+    run_stage(Worker.improve_centres, starts_end)
+    run_stage(Worker.restart, starts_end)
     run_stage(partial(Worker.improve_centres, interval_count=_INTERVALS_AFTER_STARTS), first_phase)
     run_stage(Worker.fill_front, 1)
     return has_front

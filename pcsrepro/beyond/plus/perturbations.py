@@ -75,10 +75,10 @@ def _ruin_and_recreate(search: Search, size: int) -> None:
 
 
 @inner
-def _double_bridge(search: Search, reach: int) -> None:
+def _double_bridge(search: Search, nearest: int) -> None:
     """Cut four edges near one another, and put the three segments between them in reverse order."""
     route, distances = search.route, search.problem.distances
-    a, b, c, d = _four_near_cuts(search, reach)
+    a, b, c, d = _four_near_cuts(search, nearest)
     if not a < b < c < d:
         return
     for cut in (a, b, c, d):
@@ -93,17 +93,17 @@ def _double_bridge(search: Search, reach: int) -> None:
 
 
 @inlined
-def _four_near_cuts(search: Search, reach: int) -> tuple[int, int, int, int]:
-    """Walk at random through the neighbour lists, and return the positions after four cities."""
+def _four_near_cuts(search: Search, nearest: int) -> tuple[int, int, int, int]:
+    """Return the positions after four cities, each among the `nearest` to the one before."""
     route, neighbours = search.route, search.neighbours.cities
     city = random_visited(route)
     a = b = c = d = 0
     for _ in range(4):
-        neighbour = neighbours[city, random_below(min(reach, neighbours.shape[1]))]
+        neighbour = neighbours[city, random_below(min(nearest, neighbours.shape[1]))]
         if is_visited(route, neighbour):
             city = neighbour
         else:
-            further = route.positions[city] + 1 + random_below(reach)
+            further = route.positions[city] + 1 + random_below(nearest)
             city = route.cities[further % route.totals.length]
         a, b, c, d = route.positions[city] + 1, a, b, c
     # A kernel cannot allocate a list to sort, so five comparisons put them in order.

@@ -135,13 +135,15 @@ class Worker:
         rules = self._rules(_COARSE_ITERATIONS, crossover_share)
         while self._has_time(until) and run.evaluations < enough:
             self._update_centres(1 / last)
-            starts = np.array([last]) if only_full_tour else self._draw_intervals()
-            self._iterate(rules, starts, min(enough, self._slice_end()))
+            to_search = np.array([last]) if only_full_tour else self._draw_intervals()
+            self._iterate(rules, to_search, min(enough, self._slice_end()))
 
-    def _iterate(self, rules: Rules, starts: np.ndarray, slice_end: int) -> None:
-        searches, crossovers, successes = iterate(self.search, rules, starts, slice_end)
+    def _iterate(self, rules: Rules, to_search: np.ndarray, slice_end: int) -> None:
+        searches, crossovers, successes = iterate(self.search, rules, to_search, slice_end)
         self._run.record("local_searches", times=searches)
         self._run.record("successes", times=successes)
+        # The counters have PCS's names. Crossover moves one centre towards another, as assimilation
+        # does there.
         self._run.record("assimilations", times=crossovers)
         self._run.record("perturbations", times=searches - crossovers)
 

@@ -68,8 +68,8 @@ class Search(Pinned):
     to_add_or_drop: CityStack  # and those whose bit for adding and dropping is clear
     changed: CityStack  # the cities that an alternating cycle has given new `successors`
     successors: np.ndarray
-    adds: np.ndarray  # Candidate lists of the best adds and drops. Only these are paired.
-    drops: np.ndarray
+    adds: np.ndarray  # the best cities to add; an exchange pairs one of these with one of `drops`
+    drops: np.ndarray  # the best cities to drop
     explored: np.ndarray  # a hash table of the tours near the front that have been explored
     intervals: Intervals
 
