@@ -39,6 +39,7 @@ def test_every_returned_tour_is_evaluated_right(name, method):
     assert_sound(instance, solve(instance, method, 3_000_000).front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_larger_matrices_are_evaluated_right(method, symmetric):
@@ -46,6 +47,7 @@ def test_larger_matrices_are_evaluated_right(method, symmetric):
     assert_sound(instance, solve(instance, method, 3_000_000).front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_seed_and_evaluations_repeat_bit_for_bit(berlin52, method, jobs):
@@ -56,6 +58,7 @@ def test_a_seed_and_evaluations_repeat_bit_for_bit(berlin52, method, jobs):
     assert_sound(berlin52, first.front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_trace_records_the_run_without_changing_it(berlin52, method):
     plain, traced = (solve(berlin52, method, 2_000_000, trace=trace) for trace in (False, True))
@@ -94,6 +97,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_instances_just_work(case, method):
@@ -155,6 +159,7 @@ COPIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("way", COPIES)
 def test_a_copy_of_an_instance_is_solved_like_the_original(burma14, way, method):

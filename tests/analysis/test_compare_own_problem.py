@@ -20,6 +20,7 @@ def sampling(problem, evaluations, seed):
     return search.archive
 
 
+@pytest.mark.slow
 def test_it_runs_tests_and_draws_any_methods():
     problem = Knapsack(items=14, most=6)
     methods = {

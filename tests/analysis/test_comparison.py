@@ -72,6 +72,7 @@ def test_with_ties_p_is_that_of_the_permutation_test(seed):
     assert Comparison(runs.assign(share_found=0)).table["p"][1] == pytest.approx(min(1, 2 * tail))
 
 
+@pytest.mark.slow
 def test_an_overspent_budget_is_shown_and_warned_of(caplog):
     def heedless(run):
         for _ in range(1_500):

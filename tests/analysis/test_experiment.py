@@ -46,6 +46,7 @@ def test_the_table_is_tidy_and_the_same_however_it_is_spread():
     assert fronts(one)[-1] == pcsrepro.solve("att48", "pcs", evaluations=20_000, seed=1).front
 
 
+@pytest.mark.slow
 def test_without_a_known_front_the_reference_is_the_best_of_all_runs():
     table = pcsrepro.experiment(pcsrepro.load("att48", prizes="gen3"), ["psa", "pcs+"], **SMALL)
     reference = table["reference"].iloc[0]
@@ -53,6 +54,7 @@ def test_without_a_known_front_the_reference_is_the_best_of_all_runs():
     assert reference == pcsrepro.Front(tour for front in fronts(table) for tour in front)
 
 
+@pytest.mark.slow
 def test_an_interrupted_experiment_resumes_and_redoes_a_half_written_file(
     tmp_path, solved, monkeypatch
 ):
@@ -135,6 +137,7 @@ class Shaker:
 """
 
 
+@pytest.mark.slow
 def test_a_stored_run_is_reused_only_while_nothing_has_changed(tmp_path, solved, monkeypatch):
     def is_solved(instance="burma14", budget=5000, cell=None, **settings):
         if cell:

@@ -73,6 +73,7 @@ def test_runs_that_cannot_be_paired(rows, options, cause):
         Comparison(runs, **options)
 
 
+@pytest.mark.slow
 def test_a_paired_experiment_in_words_and_as_a_picture():
     methods = {"psa": "psa", "frozen": {"method": "psa", "moves": ["swap"]}}
     found = pcsrepro.compare("burma14", methods, paired=True, runs=7, evaluations=99999, jobs=1)

@@ -43,6 +43,7 @@ def test_a_solution_passes_with_one_line(number, task):
     assert len(output.splitlines()) == 1 and not errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "number, task, right, wrong, words",
     [
@@ -58,6 +59,7 @@ def test_a_mistake_is_named(number, task, right, wrong, words):
         attempt(number, task, solution.replace(right, wrong))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "number, task, answer",
     [
@@ -96,6 +98,7 @@ class Variant(textbook.Salesman):
         attempt(4, 2, answer)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method, override",
     [

@@ -273,6 +273,7 @@ def test_copying_the_course_never_overwrites_an_edit(cli, tmp_path):
     assert edited.read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_copy_has_solutions_only_on_request_and_its_links_lead_somewhere(cli, tmp_path):
     cli("notebooks", tmp_path)
     for name in ("glossary.md", "assignments/4-your-own-study.ipynb", "assignments/checks"):

@@ -72,6 +72,7 @@ def test_it_adds_no_run_to_those_of_other_code(cli, clone, executed):
     assert "59 of 60 runs" in said and "another folder" in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--redraw"]])
 def test_it_draws_no_mixture(cli, clone, executed, flags):
     document = store.read_document(path := min((clone / "runs").iterdir()))

@@ -18,6 +18,7 @@ def test_the_archive_is_the_non_dominated_set_of_all_that_it_was_offered(seed):
     assert [cost_and_prize(instance, solution.tour) for solution in run.front()] == seen
 
 
+@pytest.mark.slow
 def test_a_full_archive_keeps_a_spread_subset_and_says_so(berlin52, caplog):
     front = pcsrepro.solve(berlin52, "pcs", evaluations=5_000_000, max_points=20).front
     assert_sound(berlin52, front)

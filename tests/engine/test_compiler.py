@@ -68,6 +68,7 @@ def test_a_kernel_outside_the_package_shows_each_edit(tmp_path):
         assert run_python(code, folder=tmp_path).stdout == f"{5 * factor}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statement", ["cities[1:3] = cities[2:4]", "cities[1:3].copy()"])
 def test_a_kernel_that_allocates_is_named_with_the_rule(statement):
     namespace = {"__name__": "scratch"}

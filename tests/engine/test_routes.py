@@ -38,10 +38,11 @@ def drawn(seed, symmetric, missing, divisor=1, **route):
     return Instance.from_matrix(costs, whole.prizes, depot=2, **route)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize("ending", ENDINGS)
 @pytest.mark.parametrize("required", [(), (3, 6)])
-@pytest.mark.parametrize("missing", [pytest.param(0, marks=pytest.mark.slow), 0.45])
+@pytest.mark.parametrize("missing", [0, 0.45])
 def test_every_method_finds_the_front_of_brute_force(name, ending, required, missing):
     for seed, symmetric in product(range(2), (True, False)):
         instance = drawn(seed, symmetric, missing, required=required, **ENDINGS[ending])
@@ -58,6 +59,7 @@ def test_the_same_with_fractional_costs(name):
     assert front.points * [10, 1] == pytest.approx(np.array(brute_force_front(drawn(3, **route))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_with_every_city_required_the_front_is_the_shortest_tour(name, ending):

@@ -26,6 +26,7 @@ def with_edges(instance, edges, values, divisor=1):
     return Instance.from_matrix(costs, instance.prizes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize("big_ms", BIG_MS)
 @pytest.mark.parametrize("divisor", [1, 100])
@@ -54,6 +55,7 @@ def test_a_city_with_only_huge_edges(big_m, is_exact, caplog):
     assert "write inf instead" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize(("prize", "can_tell"), [(1e15, True), (1e17, False), (2.0**63, False)])
 def test_a_huge_prize_beside_small_ones(name, prize, can_tell, caplog):
@@ -109,6 +111,7 @@ def test_bounds_from_before_huge_values_were_shrunk_are_not_trusted(tmp_path, ca
     assert front.exact and pairs(front) == brute_force_front(instance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["psa", "pcs"])
 @pytest.mark.parametrize("scale", [(2.0**-10, 1), (1, 2.0**10), (2.0**20, 2.0**-7)])
 def test_normalised_runs_do_not_depend_on_the_scale(berlin52, name, scale, caplog):

@@ -38,6 +38,7 @@ def test_each_of_several_own_moves_is_used(berlin52):
     assert front[-1].cost < 9000  # appending alone leaves about 30,000
 
 
+@pytest.mark.slow
 def test_a_rule_is_compiled_again_when_a_value_that_it_reads_changes(berlin52):
     def constant(chance):
         return lambda cost_change, prize_change, cost_weight, prize_weight, temperature: chance
@@ -178,6 +179,7 @@ def test_a_missing_or_misspelt_setting_is_named(burma14, settings, message):
         solve(burma14, **settings)
 
 
+@pytest.mark.slow
 def test_a_failing_move_shows_its_tour(burma14):
     def needs_a_city(tour, unvisited):
         return tour[: np.random.randint(1, len(tour))]

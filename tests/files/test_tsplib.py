@@ -169,6 +169,7 @@ def test_damage_gives_an_instance_or_an_input_error(read, seed):
     assert 0 < refused < 200
 
 
+@pytest.mark.slow
 def test_a_gzip_bomb_is_refused_without_taking_the_memory(read):
     bomb = gzip.compress(bytes(2**24)) * 17
     tracemalloc.start()

@@ -13,6 +13,7 @@ def traced(berlin52):
     return pcsrepro.solve(berlin52, "pcs", evaluations=30_000_000, trace=True)
 
 
+@pytest.mark.slow
 def test_every_branch_of_the_flowchart_fires_under_the_defaults(traced):
     counters = traced.counters
     assert len(counters) == 6
@@ -41,6 +42,7 @@ def test_each_cluster_follows_the_flowchart(traced):
                     assert next(events) == "local_searches"
 
 
+@pytest.mark.slow
 def test_centres_are_on_the_front_and_cover_it(berlin52):
     run = parts.Run(berlin52, settings=parts.PcsSettings(similarity_radius=0.2))
     clusters = parts.Clusters(run)
@@ -116,6 +118,7 @@ def test_a_direction_is_at_right_angles_to_the_front():
     assert run.direction(run.evaluate([0, 1])) == (0.25, 0.75)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("part", "counter"),
     [

@@ -28,8 +28,8 @@ EXAMPLES |= {
     for member in vars(value)
     if not member.startswith("_") and ">>>" in (getattr(value, member).__doc__ or "")
 }
-# These draw figures or read the committed runs.
-SLOW = ("plots.", "course.")
+# These draw figures, read the committed runs, make many runs or compile.
+SLOW = ("plots.", "course.", "pcsrepro.compare", "pcsrepro.Comparison", "parts.compiled")
 
 
 @pytest.mark.parametrize(

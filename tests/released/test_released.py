@@ -50,12 +50,20 @@ def test_flags_and_notebook_parameters_are_there(release, stem, describe):
         assert set(before) <= set(now[name]), name
 
 
-@pytest.mark.parametrize(("case", "before"), released("seeded-runs").items())
+def cases_of(stem):
+    """List a record's cases, of which only those on burma14 are among the quick tests."""
+    return [
+        pytest.param(case, before, marks=[] if "burma14" in case else pytest.mark.slow)
+        for case, before in released(stem).items()
+    ]
+
+
+@pytest.mark.parametrize(("case", "before"), cases_of("seeded-runs"))
 def test_seeded_fronts_are_the_same_bit_for_bit(case, before):
     assert record.seeded_run(case) == before
 
 
-@pytest.mark.parametrize(("case", "before"), released("0.2.0/textbook-runs").items())
+@pytest.mark.parametrize(("case", "before"), cases_of("0.2.0/textbook-runs"))
 def test_seeded_archives_are_the_same_bit_for_bit(case, before):
     assert record.textbook_run(case) == before
 

@@ -50,6 +50,7 @@ def test_the_defaults_cope_where_every_improvement_begins_with_a_loss():
         assert np.median(volumes) > random_volume, method
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [textbook.psa, textbook.pcs, textbook.nsga2, textbook.optimise])
 def test_the_scale_of_an_objective_changes_nothing(method):
     def evaluated(scale):
@@ -87,6 +88,7 @@ def test_ctrl_c_returns_the_archive(method):
     assert not method(Subsets(), 200).interrupted
 
 
+@pytest.mark.slow
 @each_method
 def test_a_problem_may_edit_solutions_in_place(method):
     def flipped(self, bits, item):

@@ -17,6 +17,7 @@ def offered(points):
     return archive
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", [2, 3, 5])
 def test_a_large_archive_holds_just_the_non_dominated_points(objectives, monkeypatch):
     monkeypatch.setattr(_point_index, "FEWEST_FOR_BOXES", 130)
@@ -46,6 +47,7 @@ def test_only_rounding_error_is_taken_for_equality(points, kept):
     assert offered(points).solutions == kept
 
 
+@pytest.mark.slow
 @each_method
 def test_decimals_summed_in_another_order_give_the_same_front(method):
     class Schedule:

@@ -86,6 +86,7 @@ class Concave:
         return x, 1 - x**2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scalarisation", "is_spread"), [("tchebycheff", 1), ("weighted sum", 0)])
 def test_only_tchebycheff_holds_the_middle_of_a_non_convex_front(scalarisation, is_spread):
     textbook.moead(problem := Concave(), 3000, population_size=20, scalarisation=scalarisation)

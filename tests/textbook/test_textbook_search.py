@@ -10,6 +10,7 @@ from pcsrepro import InputError, textbook
 from pcsrepro.textbook import annealing, search
 
 
+@pytest.mark.slow
 @each_method
 def test_the_answer_is_feasible_and_has_the_true_signs(method):
     problem = Knapsack()

@@ -163,6 +163,7 @@ OPERATORS = {
 }
 
 
+@pytest.mark.slow
 @each_method
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(KINDS)))
 def test_every_archived_solution_gives_its_point(method, kind, seed):

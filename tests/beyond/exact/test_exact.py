@@ -110,6 +110,7 @@ def test_a_damaged_warm_start_is_repaired(seed, monkeypatch):
     assert_solvers_agree(instance, jobs=1 + seed % 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_unrounded_data_are_proven_to_a_stated_tolerance(no_warm_start, seed, tmp_path):
     rng = np.random.default_rng(seed)
@@ -202,6 +203,7 @@ def test_an_unknown_status_is_solved_again(no_warm_start, monkeypatch):
     assert len(calls) > 7
 
 
+@pytest.mark.slow
 def test_a_generous_limit_adds_no_work(burma14):
     free, limited = (
         pcsrepro.solve(burma14, "exact", solver="highs", seconds=limit) for limit in (None, 200)
@@ -209,6 +211,7 @@ def test_a_generous_limit_adds_no_work(burma14):
     assert limited.front.exact and limited.evaluations == free.evaluations
 
 
+@pytest.mark.slow
 def test_a_proof_cut_short_says_which_part_holds_and_resumes(burma14, tmp_path, monkeypatch):
     batches, close = [], tree.Tree.close
 
@@ -243,6 +246,7 @@ def test_unchecked_bounds_on_fine_data_are_proven_again(tmp_path, caplog):
     assert_solvers_agree(instance, checkpoint=path, seconds=1e-9)
 
 
+@pytest.mark.slow
 def test_the_bundled_front_of_kroa100_is_exact():
     front = pcsrepro.reference_front("kroA100")
     assert (front.exact, front[-1].cost) == (True, 21282)

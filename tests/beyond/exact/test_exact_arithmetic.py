@@ -141,6 +141,7 @@ def test_the_tolerance_includes_what_a_big_m_adds():
     assert with_big_m.proof_tolerance >= 4 * plain.proof_tolerance > 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{"solver": s} for s in SOLVERS] + [{"method": "pcs+"}])
 def test_two_small_prizes_are_told_apart_beside_a_large_one(options):
     places = [(x, 0) for x in (0, 10, -11, 100, 200, 300, 400, 500, 600)]

@@ -84,6 +84,7 @@ def test_a_budget_of_one_evaluation_still_gives_both_ends(berlin52):
     assert (front[0].prize, front[-1].prize) == (0, berlin52.prizes.sum())
 
 
+@pytest.mark.slow
 def test_without_a_budget_it_goes_by_size(burma14):
     assert pcsrepro.solve(burma14).settings["seconds"] == 1
 
@@ -115,6 +116,7 @@ def test_a_budget_too_short_for_the_set_up_says_so(berlin52, name, caplog):
     assert "too short to set up a search of 52 cities" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_small_budget_spans_all_prizes_of_a_large_instance(seed):
     instance = Instance.from_coordinates(np.random.default_rng(0).random((2000, 2)), "ones")

@@ -33,6 +33,7 @@ def folder(finished, tmp_path, monkeypatch):
     return shutil.copytree(finished, tmp_path / "evidence")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("file", "count"), [("runs.csv", 8), ("second-stage.csv", 18)])
 def test_a_stopped_study_resumes_and_repeats_nothing(folder, file, count):
     whole = study.evidence(folder)

@@ -84,6 +84,7 @@ def test_the_committed_runs_are_never_made_again(tmp_path, monkeypatch):
     assert study.evidence(tmp_path / "evidence").equals(study.evidence())
 
 
+@pytest.mark.slow
 def test_evidence_from_before_the_second_stage_still_gives_its_report(tmp_path):
     shutil.copy(EVIDENCE / "runs.csv", tmp_path)
     report = Report(tmp_path, tmp_path)
@@ -153,6 +154,7 @@ def by_instance(att48, berlin52):
     return {"att48": att48, "berlin52": berlin52, "kroA100": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("runs", "expected"),
     [
