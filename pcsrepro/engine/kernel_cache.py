@@ -23,11 +23,14 @@ from numba.core import caching, serialize
 from pcsrepro._errors import InputError, aside, notice
 from pcsrepro.files.paths import PACKAGE, replacing
 
+_KERNEL_FOLDERS = ("engine", "paper", "beyond")
+
 
 def kernel_digest() -> str:
     """Hash the bytes of the files from which kernels are compiled. The digest names the cache."""
     digest = hashlib.sha256()
-    for pattern in ("engine/*.py", "paper/*.py", "beyond/**/*.py", "solver.py"):
+    patterns = [f"{folder}/**/*.py" for folder in _KERNEL_FOLDERS]
+    for pattern in [*patterns, "solver.py"]:
         for source in sorted(PACKAGE.glob(pattern)):
             digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:20]
@@ -36,7 +39,7 @@ def kernel_digest() -> str:
 KERNEL_DIGEST = kernel_digest()  # It is taken at import, so it describes what this process runs.
 CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("pcsrepro")
 # The digest does not cover a kernel from anywhere else, so its cached code would outlive an edit.
-CACHED_PACKAGES = ("pcsrepro.engine.", "pcsrepro.paper.", "pcsrepro.beyond.")
+CACHED_PACKAGES = tuple(f"pcsrepro.{folder}." for folder in _KERNEL_FOLDERS)
 _notice_once = functools.cache(notice)
 _aside_once = functools.cache(aside)
 

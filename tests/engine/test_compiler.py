@@ -95,6 +95,16 @@ def test_any_edit_to_the_sources_of_kernels_changes_their_digest(tmp_path, monke
     assert kernel_cache.kernel_digest() != kernel_cache.KERNEL_DIGEST
 
 
+@pytest.mark.parametrize("package", kernel_cache.CACHED_PACKAGES)
+def test_the_digest_covers_the_subfolders_of_a_cached_package(tmp_path, monkeypatch, package):
+    monkeypatch.setattr(kernel_cache, "PACKAGE", tmp_path / "pcsrepro")
+    before = kernel_cache.kernel_digest()
+    folder = tmp_path.joinpath(*package.split("."), "added")
+    folder.mkdir(parents=True)
+    (folder / "moves.py").write_text("# a new kernel")
+    assert kernel_cache.kernel_digest() != before
+
+
 def cache_all_but(folder, *names):
     """Give `run_python` a full cache that lacks these kernels, so that only they are compiled."""
     for method in ("pcs", "pcs+"):
