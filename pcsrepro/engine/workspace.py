@@ -50,19 +50,27 @@ class Workspace(Pinned):
         Kernels update the totals move by move. A mistake in that would otherwise go unnoticed,
         because the front is evaluated afresh, but it makes the archive discard good tours.
         """
-        count, route = len(self.archive.front()), new_route(len(self.problem.prizes))
+        count = len(self.archive.front())
         for index in range(0, count, 1 + count // _TOURS_CHECKED):
-            archived = self.archive.solution(index)
-            claimed = archived.cost, archived.prize
-            if not load_route(self.problem, route, visits_of(archived)):
-                cause = str(self._invalid(archived.tour))
-            elif (true := (float(route.totals.cost), float(route.totals.prize))) != claimed:
-                cause = f"tour with the cost and prize {claimed}, which should be {true}"
-            else:
-                continue
-            message = f"a kernel is faulty, so the front may lack tours. It archived this {cause}"
-            warnings.warn(message, RuntimeWarning, stacklevel=3)  # the caller of solve
-            return
+            fault = self._fault_in(self.archive.solution(index))
+            if fault:
+                warnings.warn(
+                    f"a kernel is faulty, so the front may lack tours. It archived this {fault}",
+                    RuntimeWarning,
+                    stacklevel=3,  # the caller of solve
+                )
+                return
+
+    def _fault_in(self, solution: Solution) -> str | None:
+        """Say what is wrong with a solution, or return None if nothing is."""
+        route = self.scratch
+        if not load_route(self.problem, route, visits_of(solution)):
+            return str(self._invalid(solution.tour))
+        claimed = solution.cost, solution.prize
+        actual = float(route.totals.cost), float(route.totals.prize)
+        if claimed != actual:
+            return f"tour with the cost and prize {claimed}, which should be {actual}"
+        return None
 
     def _invalid(self, tour: Any) -> InputError:
         cities, last = np.asarray(tour), len(self.problem.prizes) - 1
