@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 CONDA ?= micromamba
+NEWEST := output/newest/env/bin/python
 
 # The tests start many processes, and each would otherwise compile the Python files again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -11,7 +12,7 @@ PYTEST := -m pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder
 QUICK := -m "not slow and not browser and not install"
 
 .PHONY: reproduce book setup setup-all kernels test quick lab lint notebooks verdict
-.PHONY: test-lowest test-install test-browser test-conda
+.PHONY: test-lowest test-install test-browser test-conda newest-methods test-newest
 
 # constraints.txt pins the versions that made figures/. A Python newer than those pins gets
 # the latest versions instead.
@@ -74,6 +75,18 @@ test-conda:
 	$(CONDA) env create --yes --quiet --prefix "$(CURDIR)/output/conda/env" --file environment.yml
 	output/conda/env/bin/pcsrepro reproduce --out output/conda/figures
 	output/conda/env/bin/python $(PYTEST) $(QUICK)
+
+# The newest Python that conda-forge has, with the latest dependencies from PyPI.
+newest-methods:
+	rm -rf output/newest
+	$(CONDA) create --yes --quiet --prefix "$(CURDIR)/output/newest/env" --channel conda-forge python pip
+	$(NEWEST) --version
+	$(NEWEST) -m pip install --quiet --no-compile -e ".[dask]" pymoo pytest pytest-xdist
+	$(NEWEST) -m pytest tests/test_solver.py -k test_each_method_finds_a_known_front
+
+test-newest: newest-methods
+	$(NEWEST) -m pcsrepro reproduce --profile smoke --out output/newest/smoke
+	$(NEWEST) $(PYTEST) $(QUICK)
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install $(ONLY)

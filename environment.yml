@@ -11,7 +11,7 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbformat>=5.10
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
@@ -24,6 +24,6 @@ dependencies:
   - pytest-xdist>=3.8
   - pip
   - pip:
-      - moocore>=0.2
+      - moocore>=0.3.2
       - pymoo>=0.6
       - -e .

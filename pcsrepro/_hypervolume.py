@@ -15,6 +15,7 @@ MOST_OBJECTIVES = 31  # moocore's limit
 _MOST_POINTS = {5: 10_000, 6: 800, 7: 220, 8: 110, 9: 60, 10: 45, 11: 30, 12: 25, 13: 20}
 _MOST_POINTS_BEYOND = 13  # for any larger number of objectives
 _DIRECTIONS = 20_000
+_ESTIMATOR = "Rphi-FWE+"  # It is named, because moocore's default has changed between versions.
 
 
 def needs_estimate(points: np.ndarray) -> bool:
@@ -27,7 +28,7 @@ def dominated_volume(points: np.ndarray, limits: np.ndarray, estimate: bool = Fa
     """Return the volume between `points` and the reference point `limits`."""
     if len(limits) > MOST_OBJECTIVES:
         most = f"at most {MOST_OBJECTIVES} objectives, not {len(limits)}"
-        raise InputError(f"the hypervolume takes {most}; IGD+ takes any number")
+        raise InputError(f"the hypervolume takes {most}; IGD+ takes more")
     inside = points[(points < limits).all(axis=1)]
     if not len(inside):
         return 0.0
@@ -45,5 +46,5 @@ def _volume_below_origin(point_bytes: bytes, objective_count: int, estimate: boo
     points = np.frombuffer(point_bytes).reshape(-1, objective_count).copy()
     origin = np.zeros(objective_count)
     if estimate:
-        return float(moocore.hv_approx(points, ref=origin, nsamples=_DIRECTIONS))
+        return float(moocore.hv_approx(points, ref=origin, nsamples=_DIRECTIONS, method=_ESTIMATOR))
     return float(moocore.hypervolume(points, ref=origin))

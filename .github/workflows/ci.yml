@@ -1,5 +1,5 @@
-# This workflow calls the same make targets as .ci/run. It passes actionlint, but it has never been
-# run on GitHub.
+# This workflow makes the same checks as .ci/run, on the oldest Python and the newest. It passes
+# actionlint, but it has never been run on GitHub.
 name: CI
 
 on:
@@ -11,7 +11,7 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  oldest:
     runs-on: ubuntu-latest
     timeout-minutes: 40
     steps:
@@ -27,3 +27,11 @@ jobs:
       - run: make lint
       - run: make book kernels
       - run: make test ONLY='-m "not lab and not git"'
+
+  newest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      # The runner comes with conda.
+      - run: make test-newest CONDA=conda

@@ -6,6 +6,7 @@ numbers to memory once, like a C struct, and kernels pass only a pointer to it. 
 Numba's low-level extension API. You need not read it to write a kernel.
 """
 
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numba
@@ -27,6 +28,7 @@ from pcsrepro.engine.compiler import JIT_IS_DISABLED, kernel
 _BYTES = 2048
 
 
+@dataclass(frozen=True, eq=False)
 class Pinned:
     """The base of a frozen dataclass whose fields kernels can read."""
 
@@ -36,14 +38,14 @@ class Pinned:
         values = self._values()
         memory = np.empty(_BYTES, np.uint8)
         _pin(values, memory.ctypes.data)
-        kind = _PinnedType(tuple(self.__annotations__), numba.typeof(values))
+        kind = _PinnedType(tuple(field.name for field in fields(self)), numba.typeof(values))
         vars(self).update(_numba_type_=kind, _memory=memory, address=memory.ctypes.data)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._values()  # A copy has other addresses, so it is pinned anew.
 
     def _values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self.__annotations__)
+        return tuple(getattr(self, field.name) for field in fields(self))
 
 
 class _PinnedType(types.Type):
@@ -67,8 +69,8 @@ class _FieldTypes(AttributeTemplate):
 
 @lower_getattr_generic(_PinnedType)
 def _read_field(context: Any, builder: Any, kind: _PinnedType, address: Any, name: str) -> Any:
-    fields = builder.bitcast(address, context.get_value_type(kind.kinds).as_pointer())
-    value = builder.load(cgutils.gep_inbounds(builder, fields, 0, kind.names.index(name)))
+    struct = builder.bitcast(address, context.get_value_type(kind.kinds).as_pointer())
+    value = builder.load(cgutils.gep_inbounds(builder, struct, 0, kind.names.index(name)))
     # The field never changes, so the compiler may read it once and keep it in a register.
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
