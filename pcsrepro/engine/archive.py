@@ -16,6 +16,7 @@ from pcsrepro.engine.solution import Solution
 _BUCKETS = 4096
 _MOST_POINTS = 100_000
 _MOST_BYTES = 400 * 2**20
+_STEEPEST_SLOPE = 1e150  # Weights are made from slopes, and an infinite one would give NaN.
 _STATE = record_type(
     ("count", "i8"),  # the points in the archive now
     ("evaluations", "i8"),
@@ -179,7 +180,7 @@ def slope_at(archive: Archive, prize: float, reach: float) -> float:
     high = max(1, min(first_with_prize(archive, prize + reach), last))
     low = max(0, min(first_with_prize(archive, prize - reach), high) - 1)
     lower, upper = archive.points[low], archive.points[high]
-    return (upper.cost - lower.cost) / (upper.prize - lower.prize)
+    return min((upper.cost - lower.cost) / (upper.prize - lower.prize), _STEEPEST_SLOPE)
 
 
 @inlined

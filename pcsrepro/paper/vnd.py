@@ -59,8 +59,12 @@ def vnd(run: Run, centre: Solution, weights: Weights) -> Solution:
     work.load(centre)
     weight = relative_weight(weights)
     index, has_improved = 0, False
+    best_value = centre.cost - weight * centre.prize
     while index < len(_HEURISTICS) and run.proceed():
-        if _HEURISTICS[index](run, weight):
+        # Between two tours that tie, rounding can make one heuristic prefer the first and another
+        # the second. So only a new best value counts, or they would undo each other for ever.
+        if _HEURISTICS[index](run, weight) and weighted_value(work.route, weight) < best_value:
+            best_value = weighted_value(work.route, weight)
             index, has_improved = 0, True
         else:
             index += 1
@@ -231,7 +235,7 @@ def _force_each_city(run: Run, weight: float, adding: bool) -> bool:
 
 
 # A heuristic tries to lower cost - weight × prize for the route in the run's workspace. It returns
-# True if it has done so. Otherwise it returns False, and leaves the route as it was.
+# True if it has done so. Otherwise it returns False, and leaves the route as it was, or at a tie.
 _HEURISTICS: list[Callable[[Run, float], bool]] = [
     lambda run, weight: _repeat_steps(run.workspace, weight),
     lambda run, weight: _force_each_city(run, weight, adding=True),

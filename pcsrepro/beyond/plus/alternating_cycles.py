@@ -120,7 +120,7 @@ def _patch(search: Search, first: int, weight: float) -> None:
     city = first
     worth = 0.0  # the subtour's weighted prize, less its cost
     least, ends = np.inf, (first, first)
-    while True:
+    for _ in range(len(successors)):  # No subtour is longer.
         follower, tries = successors[city], 0
         worth += weight * prizes[city] - distances[city, follower]
         for neighbour in search.neighbours.cities[follower]:
@@ -158,13 +158,15 @@ def _follow_successors(search: Search) -> None:
     distances, prizes, depot = search.problem
     city, length = depot, 0
     cost = prize = 0.0
-    while city != depot or length == 0:
+    for _ in range(len(route.cities)):
         place(route, route.positions[city], route.cities[length])
         place(route, length, city)
         length += 1
         prize += prizes[city]
         cost += distances[city, search.successors[city]]
         city = search.successors[city]
+        if city == depot:
+            break
     route.totals.length, route.totals.cost, route.totals.prize = length, cost, prize
 
 

@@ -13,6 +13,7 @@ from pcsrepro.beyond.plus.state import Search, excess, interval_of
 from pcsrepro.engine.compiler import inlined, kernel
 from pcsrepro.engine.draws import random_below, random_share
 from pcsrepro.engine.route import Route, copy_route, load_route
+from pcsrepro.engine.workspace import EVALUATIONS_PER_SLICE
 
 _MATE_DISTANCE = 1 / 32  # how far the mate's interval usually lies, as a share of all prize
 _MOST_DRIFT = 0.1  # how far the search may move from its first interval, likewise
@@ -78,6 +79,9 @@ def iterate(
                 copy_route(route, current)
             else:
                 copy_route(current, route)
+            # A walk may overrun its slice, but not by much.
+            if counts.evaluations > last_evaluation + EVALUATIONS_PER_SLICE:
+                break
     return searches, crossovers, successes
 
 
@@ -93,6 +97,8 @@ def _random_mate(interval: int, last: int) -> int:
 def _load_centre(search: Search, route: Route, interval: int) -> None:
     """Load the centre of this interval, or of the next one below that has a centre."""
     centres, tours, _ = search.intervals
-    while not centres[interval].length:  # Some interval always has one.
+    for _ in range(len(centres)):
+        if centres[interval].length:  # Some interval always has one.
+            break
         interval = interval - 1 if interval > 0 else len(centres) - 1
     load_route(search.problem, route, tours[interval, : centres[interval].length])

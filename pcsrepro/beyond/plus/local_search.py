@@ -2,6 +2,11 @@
 
 It looks only where the tour has changed, as the don't-look bits say, and only at near cities, as
 the neighbour lists say.
+
+No sequence of moves can cycle. Sums of costs are exact, and a city's *worth*, which is weight ×
+prize, is rounded in the same way each time. Each saving is computed so that rounding cannot make it
+positive unless the move truly lowers the cost less the total worth. A descent that is merely long
+ends after a slice, and leaves its cities on the stacks for the next one.
 """
 
 import numpy as np
@@ -10,6 +15,7 @@ from pcsrepro.beyond.plus.state import Search, activate, height, is_wanted, offe
 from pcsrepro.beyond.plus.three_opt import three_opt_at
 from pcsrepro.engine.compiler import inlined, inner
 from pcsrepro.engine.route import city_at, is_visited
+from pcsrepro.engine.workspace import EVALUATIONS_PER_SLICE
 from pcsrepro.paper.moves import cheapest_insertion, detour, insert, insertion_cost, remove
 
 _INSERTION_NEIGHBOURS = 4  # A city is tried beside so many of its visited neighbours.
@@ -71,7 +77,7 @@ def add_nearby(search: Search, city: int) -> None:
 @inner
 def reorder(search: Search) -> None:
     """Run 3-opt to a local optimum and offer the route, but leave its choice of cities as it is."""
-    _three_opt(search)
+    _three_opt(search, search.archive.state.evaluations + EVALUATIONS_PER_SLICE)
     while height(search.to_add_or_drop):
         pop(search.to_add_or_drop)
 
@@ -79,21 +85,23 @@ def reorder(search: Search) -> None:
 @inner
 def local_search(search: Search, weight: float) -> None:
     """Lower cost - weight × prize to a local optimum. Each 3-optimal tour on the way is offered."""
-    _three_opt(search)
-    while height(search.to_add_or_drop):
+    counts = search.archive.state
+    last_evaluation = counts.evaluations + EVALUATIONS_PER_SLICE
+    _three_opt(search, last_evaluation)
+    while height(search.to_add_or_drop) and counts.evaluations < last_evaluation:
         city = pop(search.to_add_or_drop)
         if is_visited(search.route, city):
             has_changed = _improve_around(search, city, weight)
         else:
             has_changed = _add_if_better(search, city, weight)
         if has_changed:
-            _three_opt(search)
+            _three_opt(search, last_evaluation)
 
 
 @inner
-def _three_opt(search: Search) -> None:
+def _three_opt(search: Search, last_evaluation: int) -> None:
     totals = search.route.totals
-    while height(search.to_reorder):
+    while height(search.to_reorder) and search.archive.state.evaluations < last_evaluation:
         city = pop(search.to_reorder)
         if totals.length > 2 and is_visited(search.route, city):
             three_opt_at(search, np.uint16(city))
@@ -127,13 +135,11 @@ def _improve_around(search: Search, city: int, weight: float) -> bool:
     position = np.int64(route.positions[city])
     position_before = _position_before(search, position)
     before, after = route.cities[position_before - 1], city_at(route, position + 1)
-    drop_saving = detour(distances, before, city, after) - weight * prizes[city]
+    own_detour, own_worth = detour(distances, before, city, after), weight * prizes[city]
     if position == 0:  # The depot stays.
-        drop_saving = -np.inf
-    # Rounding in the products could otherwise make a cycle of moves seem to improve for ever.
-    least_saving = 1e-12 * route.totals.cost
-    is_dropped = drop_saving > least_saving
-    best_saving = max(least_saving, drop_saving)
+        own_worth = np.inf
+    is_dropped = own_detour > own_worth
+    best_saving = max(0.0, own_detour - own_worth)
     newcomer, new_position = _NO_CITY, 0
     for other in search.neighbours.cities[city, :_ADDITION_NEIGHBOURS]:
         if not is_visited(route, other):
@@ -141,7 +147,10 @@ def _improve_around(search: Search, city: int, weight: float) -> bool:
             worth = weight * prizes[other]
             ahead = worth - detour(distances, before, other, city)
             behind = worth - detour(distances, city, other, after)
-            instead = drop_saving + worth - detour(distances, before, other, after)
+            # Costs are set against costs first. A huge worth would round a small cost away, and
+            # two cities of equal prize could then replace each other for ever.
+            cost_saved = own_detour - detour(distances, before, other, after)
+            instead = cost_saved + (worth - own_worth)
             if max(ahead, behind, instead) > best_saving:
                 best_saving, newcomer = max(ahead, behind, instead), other
                 is_dropped = best_saving == instead

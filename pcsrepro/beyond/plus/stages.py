@@ -3,7 +3,6 @@
 A stage's argument `until` is the share of the run's budget at which it must end.
 """
 
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -53,15 +52,18 @@ class Worker:
         self._run = run
         self._own_shares = np.array([number, number + 1]) / workers  # of the effort
         self._is_restart = False
-        self._budget = budget.evaluations or EVALUATIONS_PER_SECOND * (budget.seconds or 1)
+        self._budget = budget
+        self._evaluations = budget.evaluations or EVALUATIONS_PER_SECOND * (budget.seconds or 1)
         # Iterated local search needs about this many evaluations to converge from a random tour.
         size = max(30, len(run.instance))  # A shorter start would spend most of its time in Python.
         self._evaluations_per_start = size**2 * max(100, 0.6 * size)
 
     def build_full_tour(self) -> None:
-        """Add all cities in random order, whatever the budget."""
+        """Add all cities in random order. Only Ctrl-C cuts this short, and the budget does not."""
         self._run.workspace.load(self.search.archive.solution(0))
-        greedy.sweep(self.search, True, 1, sys.maxsize)
+        while greedy.sweep(self.search, True, 1, self._run.evaluations + _EVALUATIONS_PER_SLICE):
+            if self._budget.stopped:
+                return
 
     def sweep(self, start: Solution, adding: bool, until: float) -> bool:
         """Greedily add or drop one city after another. Return whether all were done in time."""
@@ -88,7 +90,7 @@ class Worker:
         A restart feeds the archive, but takes no centre from it, so that it can find other optima.
         """
         self._is_restart = True
-        while self._has_time(until - self._evaluations_per_start / self._budget):
+        while self._has_time(until - self._evaluations_per_start / self._evaluations):
             self._divide(_START_INTERVALS)
             self._update_centres(1 / _START_INTERVALS)
             self.build_full_tour()
@@ -173,4 +175,4 @@ class Worker:
         return self._run.proceed() and self._run.progress < until
 
     def _slice_end(self) -> int:
-        return self._run.evaluations + int(min(_EVALUATIONS_PER_SLICE, 1 + self._budget / 100))
+        return self._run.evaluations + int(min(_EVALUATIONS_PER_SLICE, 1 + self._evaluations / 100))
