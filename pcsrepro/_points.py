@@ -13,6 +13,7 @@ from pcsrepro._errors import InputError, notice
 _SIGNS = "Set minimise=True for rows of two minimised objectives, and negate what is maximised"
 _FEWEST_PRINTED_DIGITS, _MOST_PRINTED_DIGITS = 5, 12
 _ALL_DIGITS = 17  # of a float
+_MOST_OBJECTIVES = 255  # moocore's limit
 
 
 def is_archive(front: Any) -> bool:
@@ -28,6 +29,9 @@ def points_of(front: Any) -> np.ndarray:
         points = np.empty(0)
     if points.ndim != 2 or points.shape[1] < 2 or not len(points):
         raise InputError(f"expected a Front, an archive or rows of points, not {front!r:.60}")
+    if points.shape[1] > _MOST_OBJECTIVES:
+        most = f"at most {_MOST_OBJECTIVES} objectives, not {points.shape[1]}"
+        raise InputError(f"a front may have {most}; each row must be a point")
     if np.isnan(points).any():
         raise InputError("a front cannot hold NaN")
     return points
@@ -41,6 +45,11 @@ def minimised(front: Any, minimise: bool) -> np.ndarray:
         if points[:, 1].max() <= 0 and points[:, 1].min() < 0:
             remedy = "for minimised objectives, set minimise=True or give a limit for each"
             raise InputError(f"rows of (cost, prize) have negative prizes; {remedy}")
+        if not _is_front(front) and _is_a_minimised_front(points):
+            raise InputError(
+                f"read as (cost, prize), each of these points dominates the next. {_SIGNS}. "
+                "For a hypervolume, give a limit for each objective instead"
+            )
         points = points * [1, -1]
         reading = "as (cost, prize)"
     if np.isneginf(points).any():
@@ -91,8 +100,17 @@ def varies(points: np.ndarray) -> np.ndarray:
 
 
 def _has_prizes(front: Any, objective_count: int, minimise: bool) -> bool:
-    is_front = hasattr(front, "best_within")  # this layer cannot import the class `Front`
-    return is_front or (objective_count == 2 and not minimise)
+    return _is_front(front) or (objective_count == 2 and not minimise)
+
+
+def _is_front(front: Any) -> bool:
+    return hasattr(front, "best_within")  # this layer cannot import the class `Front`
+
+
+def _is_a_minimised_front(points: np.ndarray) -> bool:
+    """Return whether the second value falls as the first rises, over three or more points."""
+    steps = np.diff(np.unique(points, axis=0), axis=0)
+    return len(steps) > 1 and bool((steps * [1, -1] > 0).all())
 
 
 def _rounded_like(values: np.ndarray, reference: np.ndarray) -> np.ndarray:

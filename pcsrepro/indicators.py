@@ -63,12 +63,12 @@ def hypervolume(front: Any, max_cost: Any) -> float:
     6.0
     """
     minimise = np.ndim(max_cost) > 0
-    points = minimised(front, minimise)
     limits = np.array(max_cost if minimise else [max_cost, 0], dtype=float)
-    if limits.shape != points[0].shape or (is_archive(front) and not minimise):
-        raise InputError(f"give a limit for each of the {points.shape[1]} objectives")
     if not np.isfinite(limits).all():
         raise InputError(f"each limit must be a finite number, not {max_cost!r}")
+    points = minimised(front, minimise)
+    if limits.shape != points[0].shape or (is_archive(front) and not minimise):
+        raise InputError(f"give a limit for each of the {points.shape[1]} objectives")
     if not (points <= limits).all(axis=1).any():
         notice(f"no point lies within the limit {max_cost!r}, so the hypervolume is 0")
     if not _is_estimated(points):

@@ -68,7 +68,10 @@ def minimised_points(table: pd.DataFrame, like: Any) -> np.ndarray:
         if not pd.api.types.is_numeric_dtype(points[name]) or str(name).startswith("Unnamed: "):
             raise InputError(f"the column {name!r} is not an objective; leave it out")
     if SOLUTION in table.columns and "maximised" not in table.attrs:
-        notice("a table that was read from a file is taken as minimised; negate what is maximised")
+        raise InputError(
+            "a table that was read from a file does not say which objectives are maximised; list "
+            "their columns, as in table.attrs['maximised'] = ['value'], or [] for none"
+        )
     is_maximised = points.columns.isin(table.attrs.get("maximised", []))
     return points.to_numpy(float) * np.where(is_maximised, -1, 1)
 

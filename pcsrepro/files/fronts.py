@@ -31,7 +31,7 @@ def write_front(document: dict[str, Any], file: PathLike) -> None:
 
 def read_front(file: PathLike) -> Any:
     """Read a file of either kind as plain data, which `Front.from_dict` then checks."""
-    text = decode(read_bytes(Path(file).expanduser(), _MAX_FRONT_BYTES), file)
+    text = decode(read_bytes(Path(file).expanduser(), _MAX_FRONT_BYTES))
     if not text.lstrip().startswith(("{", "[")):
         return FORMAT | {"city_names": None, "tours": _tours_from_csv(text)}
     try:

@@ -13,6 +13,7 @@ from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.files.cells import PREAMBLE_ROWS, Row, Sheet, column_texts
 from pcsrepro.files.labels import are_distinct, are_numbers, are_row_numbers, label_text, name_key
 from pcsrepro.files.numerals import looks_numeric
+from pcsrepro.files.totals import without_total
 
 PLANAR = ("x", "y")
 GEOGRAPHIC = ("lat", "lon")
@@ -45,9 +46,6 @@ _CHOSEN_RANK = -1  # A title that the user has chosen beats all others.
 _ID_TITLE = re.compile(r"#|.*([\W_](?i:id|no|nr|number|code)|[a-z]I[dD])\.?")  # stop_id, NodeID
 _NO_TITLE = re.compile(r"|Unnamed: \d+")  # pandas turns an empty title into "Unnamed: 0".
 _COMMENT_MARKS = ("#", "%", "//")
-_TOTAL = re.compile(
-    r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
-)
 
 
 class Titles:
@@ -148,9 +146,17 @@ class Table:
 
     def unused_numeric_titles(self) -> list[str]:
         """Return the titles of the columns of numbers that have no role, and so could be prizes."""
-        columns = range(1 if self.row_names else 0, len(self.header.cells))
-        unused = [column for column in columns if column not in self.columns.values()]
-        return [label_text(self.header.cell(c)) for c in unused if self._has_numbers(c)]
+        numbers_rows = are_row_numbers(column_texts(self.rows, 0))
+        titles = []
+        for column in range(1 if self.row_names or numbers_rows else 0, len(self.header.cells)):
+            title = label_text(self.header.cell(column))
+            filled = [cell for row in self.rows if (cell := row.cell(column)) != ""]
+            is_numeric = sum(map(looks_numeric, filled)) > len(filled) / 2
+            # A second column of ids, or a second pair of coordinates, holds no prizes.
+            has_role = column in self.columns.values() or Titles().role(title) not in ("", "prize")
+            if is_numeric and not has_role:
+                titles.append(title)
+        return titles
 
     def _is_untitled(self, column: int) -> bool:
         return _NO_TITLE.fullmatch(label_text(self.header.cell(column))) is not None
@@ -192,6 +198,9 @@ class Table:
         is_text_for_number = first_role in _NUMERIC and not self._has_numbers(0)
         is_id_for_name = first_role == "name" and self._has_numbers(0) and not self._has_numbers(1)
         is_numbering = are_row_numbers(column_texts(self.rows, 0))
+        if first_role not in _NUMERIC and self._has_numbers(1):
+            # The numbering may then be the ids that the first title announces, unless they follow.
+            is_numbering &= are_row_numbers(column_texts(self.rows, 1))
         all_have_one_more = all(len(row.cells) == width + 1 for row in self.rows)
         if all_have_one_more and (is_text_for_number or is_id_for_name or is_numbering):
             notice(f"{header.place} lacks a title, so the first column is taken for row names")
@@ -228,16 +237,3 @@ def _merged_header(sheet: Sheet, index: int) -> Row:
         return header
     width = max(len(header.cells), len(upper.filled()))
     return Row(header.place, [header.cell(column) or upper.cell(column) for column in range(width)])
-
-
-def is_total(label: Any) -> bool:
-    """Return whether a label is a word such as "Total" or "Sum"."""
-    return _TOTAL.fullmatch(name_key(str(label))) is not None
-
-
-def without_total(rows: list[Row]) -> list[Row]:
-    """Drop a last row of totals, which would otherwise be read as one more city."""
-    if len(rows) > 1 and is_total(next((cell for cell in rows[-1].cells if cell != ""), "")):
-        notice(f"{rows[-1].place} is a row of totals, and is left out")
-        return rows[:-1]
-    return rows

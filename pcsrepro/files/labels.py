@@ -18,6 +18,7 @@ Labels = Sequence[str]  # one label for each city
 # dots. Outside a UTF-8 locale, it also replaces accented letters. These match all such characters.
 _CHANGED_BY_R = r"^x(?=[\W\d_])|[\W_]"
 _CHANGED_BY_R_IN_ASCII = r"^x(?![a-z])|\.u\.[0-9a-f]{4}|[^a-z0-9]"
+_BY_POSITION = "give the prizes without labels (in Python, series.to_numpy())"
 
 
 def label_text(value: Any) -> str:
@@ -70,8 +71,11 @@ def matching_order(given: Labels, wanted: Labels) -> list[int] | None:
     return [positions[key] for key in wanted]
 
 
-def column_order(rows: Labels, columns: Labels) -> list[int]:
-    """Return, for each row of a matrix, the column of the same city."""
+def column_order(rows: Labels, columns: Labels, has_constant_diagonal: bool = True) -> list[int]:
+    """Return, for each row of a matrix, the column of the same city.
+
+    If the labels have nothing in common, only a constant diagonal shows that they are in one order.
+    """
     order = matching_order(columns, rows)
     if not order:
         order = _order_ignoring(_CHANGED_BY_R, rows, columns)
@@ -85,7 +89,12 @@ def column_order(rows: Labels, columns: Labels) -> list[int]:
         cause = ", and ".join(faults) if faults else "a name is repeated"
         raise InputError(f"the rows' names differ from the columns' names: {cause}")
     if not (are_row_numbers(rows) or are_row_numbers(columns)):
-        notice("the rows' names are not the columns' names; taking both to be in one order")
+        if not has_constant_diagonal:
+            raise InputError(
+                "the rows' names are not the columns' names, and the diagonal varies; give both "
+                "the same names, or pass frame.to_numpy() if they are in one order"
+            )
+        notice("the rows' names are not the columns' names; the diagonal shows them in one order")
     return list(range(len(rows)))
 
 
@@ -98,7 +107,7 @@ def prize_order(given: list[Labels], cities: list[Labels], places: Sequence[str]
     for prize_ids, city_ids in product(given, cities):
         if order := matching_order(prize_ids, city_ids):
             if city_ids is not cities[0] and are_row_numbers(city_ids) and are_numbers(cities[0]):
-                notice("the prizes' labels are not the cities' ids; taking them for row numbers")
+                _check_row_numbers(prize_ids, cities[0], places)
             return order
         # Names that partly agree point to a typing error, which a match by number must not hide.
         if not are_numbers(prize_ids) and _overlap(prize_ids, city_ids) and are_distinct(city_ids):
@@ -107,23 +116,42 @@ def prize_order(given: list[Labels], cities: list[Labels], places: Sequence[str]
     for prize_ids, city_ids in product(given, cities):
         if are_numbers(prize_ids) == are_numbers(city_ids) or _overlap(prize_ids, city_ids):
             raise _mismatch(prize_ids, city_ids, places)
+    if given and not all(map(are_row_numbers, cities)):
+        raise InputError(
+            f"the prizes have labels such as {given[0][0]!r}, but the cities {cities[0][0]!r}; "
+            f"use the same labels, or if both are in one order, {_BY_POSITION}"
+        )
     if given:
-        notice("the cities do not have the prizes' labels; taking both to be in one order")
+        notice("the cities have no labels of their own, so the prizes are taken in their order")
     return list(range(len(places)))
 
 
-def index_as_labels(index: Labels, cities: list[Labels]) -> list[Labels]:
+def index_as_labels(index: Labels, cities: list[Labels], may_be_default: bool) -> list[Labels]:
     """Return the kinds of label that an untitled index of prizes provides: itself, or none.
 
     An index that only numbers its rows provides none, unless the cities have the same numbers.
+    If they have them in another order, an index that `may_be_default` in pandas or R is refused.
     """
     if not are_row_numbers(index):
         return [index]
     orders = (matching_order(index, labels) for labels in cities)
     order = next(filter(None, orders), None)
-    if order and order != sorted(order) and index[0] == "0":
-        notice("the prizes' index is matched to the cities' ids; to keep their order, drop it")
+    if order and order != sorted(order) and may_be_default:
+        raise InputError(
+            "the prizes' index may hold the cities' ids, or only number its rows; for ids, give it "
+            f"the title id (in Python, series.rename_axis('id')), and otherwise {_BY_POSITION}"
+        )
     return [index] if order else []
+
+
+def _check_row_numbers(given: Labels, ids: Labels, places: Sequence[str]) -> None:
+    """Take the prizes' labels for row numbers, unless they may be the cities' ids with a slip."""
+    rows_of_ids = {key: str(row) for row, key in enumerate(keys(ids), start=1)}
+    shared = [key for key in keys(given) if key in rows_of_ids]
+    reorders = any(rows_of_ids[key] != key for key in shared)
+    if reorders and len(shared) > len(given) / 2 and not are_row_numbers(ids):
+        raise InputError(f"{_mismatch(given, ids, places)}. To go by rows, {_BY_POSITION}")
+    notice("the prizes' labels are not the cities' ids, but their row numbers")
 
 
 def _order_ignoring(pattern: str, rows: Labels, columns: Labels) -> list[int] | None:

@@ -14,10 +14,11 @@ import numpy as np
 from pcsrepro._errors import InputError, notice
 from pcsrepro.files import labels
 from pcsrepro.files.cells import Row, Sheet, column_texts
-from pcsrepro.files.headers import PRIZE, Titles, is_total, without_total
+from pcsrepro.files.headers import PRIZE, Titles
 from pcsrepro.files.numerals import ZERO, NumberReader, looks_numeric
-from pcsrepro.files.parsed import Parsed, check_city_count, negative_cost
+from pcsrepro.files.parsed import UNSAID, Parsed, check_city_count, negative_cost
 from pcsrepro.files.tables import column_prizes
+from pcsrepro.files.totals import is_total, without_total
 
 _INFINITE = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _NOT_GIVEN = re.compile(r"|#?n/?a|<na>|nan|null|none|[-–—]", re.IGNORECASE)
@@ -60,7 +61,7 @@ def parse_matrix(sheet: Sheet, titles: Titles, decimal: str | None) -> Parsed:
     if above and labels.are_row_numbers(left) and not labels.matching_order(above, left):
         names = above
     prizes = column_prizes(prize_rows, 0, read) if prize_rows else None
-    return Parsed(distances, prizes, labels=[names] if names else [])
+    return Parsed(distances, prizes, labels=[names] if names else [], zeros=UNSAID)
 
 
 def find_square(sheet: Sheet, titles: Titles) -> tuple[Row | None, list[Row], int, list[Row]]:
@@ -190,8 +191,10 @@ def _starts_with_ids(rows: list[Row], width: int) -> bool:
     if not all(map(_is_cost, left)) or labels.are_row_numbers(left):
         return True
     if corner == "" and labels.are_numbers(left):
-        notice("the first row and column are taken for ids; if they are costs, zero the diagonal")
-        return True
+        raise InputError(
+            f"{top.place}: the first row and column may be ids or costs, since the diagonal is "
+            "empty; write 0 all along the diagonal, or for ids a title such as id in the corner"
+        )
     return False
 
 

@@ -82,6 +82,14 @@ def looks_numeric(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(_possible_marks(cell))
 
 
+def possible_values(cell: Any) -> list[float]:
+    """Return the numbers that `cell` may be, with a decimal point and then with a decimal comma."""
+    if not isinstance(cell, str):
+        return [float(cell)]
+    number, _ = _split_unit(cell)
+    return [value for mark in ".," if (value := _to_float(number, mark)) is not None]
+
+
 @lru_cache(maxsize=1024)  # The search for the delimiter and the header asks about each cell often.
 def _possible_marks(cell: str) -> list[str]:
     """Return the decimal marks with which `cell` is a number."""

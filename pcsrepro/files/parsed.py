@@ -15,6 +15,7 @@ from pcsrepro.distances import distance_matrix, euclidean, great_circle
 from pcsrepro.files.labels import Labels, row_numbers
 
 MAX_CITIES = 10_000
+UNSAID = "unsaid"  # In a matrix that a person made, a cost of 0 may stand for a missing arc.
 LARGEST_VALUE = 1e100  # This leaves room to square a sum of costs without overflow.
 _most_cities_for_proof = ContextVar("most_cities_for_proof", default=math.inf)
 
@@ -34,6 +35,7 @@ class Parsed:
     labels: list[Labels] = field(default_factory=list)  # each kind of label, names before ids
     frame_index: Labels = ()  # the index of the DataFrame that the cities came from
     numbered: bool = False  # whether prizes may refer to the cities by row number, as in `load`
+    zeros: str | None = None  # "free", "missing" or `UNSAID`; with None, the format makes them free
     unused_columns: Sequence[str] = ()  # the titles of columns that could be prizes
 
     def labels_for_prizes(self) -> list[Labels]:

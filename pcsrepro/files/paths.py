@@ -2,6 +2,8 @@
 
 import csv
 import os
+import shutil
+import stat
 import tempfile
 import uuid
 from collections.abc import Iterable, Iterator
@@ -20,6 +22,7 @@ DATA = BUNDLED / "data"
 NOTEBOOKS = BUNDLED / "notebooks"
 PROTOCOL_RUNS = BUNDLED / "figures" / "paper-protocol" / "runs"
 EVIDENCE = BUNDLED / "figures" / "verdict" / "evidence"
+_WRITE_PERMISSIONS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def writable_folder(folder: PathLike) -> Path:
@@ -46,15 +49,28 @@ def writable_file(file: PathLike, suffixes: tuple[str, ...] = ()) -> Path:
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
     writable_folder(path.parent)
+    if os.path.exists(path):
+        # A file is replaced and not opened, so the system would not protect it. The mode is read
+        # as well, because `access` allows the superuser everything.
+        if not (os.access(path, os.W_OK) and path.stat().st_mode & _WRITE_PERMISSIONS):
+            raise InputError(f"{path}: cannot write there: the file is read-only")
+        if not path.is_file():
+            raise InputError(f"{path}: cannot write there: it is a device or a pipe, not a file")
     return path
 
 
 @contextmanager
 def replacing(file: PathLike, suffix: str = ".partial") -> Iterator[Path]:
-    """Yield a scratch path to write to, which replaces `file` only if the block succeeds."""
+    """Yield a scratch path to write to, which replaces `file` only if the block succeeds.
+
+    A file that exists keeps its permissions.
+    """
     path = writable_file(file).resolve()
     scratch = path.with_name(f".{uuid.uuid4().hex}{suffix}")
     try:
+        if path.exists():  # This comes first, so that private content is never open to others.
+            scratch.touch()
+            shutil.copymode(path, scratch)
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())

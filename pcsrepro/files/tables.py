@@ -1,17 +1,22 @@
 """The readers of a table of cities, and of a separate table or list of prizes."""
 
+import re
 from itertools import dropwhile
 
 import numpy as np
 
 from pcsrepro._errors import InputError, blaming, notice
 from pcsrepro.files.cells import Row, Sheet, column_texts
-from pcsrepro.files.headers import GEOGRAPHIC, PLANAR, PRIZE, Table, Titles, without_total
+from pcsrepro.files.headers import GEOGRAPHIC, PLANAR, PRIZE, Table, Titles
 from pcsrepro.files.labels import Labels, index_as_labels, matching_order, prize_order, row_numbers
 from pcsrepro.files.numerals import ZERO, NumberReader, looks_numeric
 from pcsrepro.files.parsed import Parsed, checked_amount, from_points
+from pcsrepro.files.totals import without_total
 
 _PANDAS_SERIES_HEADER = ["", "0"]  # what to_csv writes above a Series that has no name
+_IS_LENGTH = re.compile(r"(?<![a-z])(k?m|mi|miles?|ft|easting)(?![a-z])", re.IGNORECASE)
+_WORD = re.compile(r"^[^\W\d_]{3}\D*$")  # as in "Oslo", but not in "A" or "City 7"
+_OPEN_SEA = 5  # degrees from (0, 0)
 
 
 def parse_cities(sheet: Sheet, header_index: int, titles: Titles, decimal: str | None) -> Parsed:
@@ -32,7 +37,7 @@ def parse_cities(sheet: Sheet, header_index: int, titles: Titles, decimal: str |
     points = np.array([point(row) for row in rows])
     parsed = from_points(points, (row.place for row in rows), geographic)
     if not (geographic or titles.chosen.keys() & PLANAR):
-        _warn_of_degrees(points, table.header.cell(columns["x"]), table.header.cell(columns["y"]))
+        _refuse_degrees(points, table)
     parsed.prizes = column_prizes(rows, columns["prize"], read) if "prize" in columns else None
     parsed.labels = [kind for kind in (*table.labels, table.row_names) if kind]
     parsed.unused_columns = table.unused_numeric_titles()
@@ -52,7 +57,10 @@ def parse_prizes(sheet: Sheet, source: Parsed, titles: Titles, decimal: str | No
         rows = _untitled_prizes(sheet, count)
         column = len(rows[0].cells) - 1
         labels, row_names = [], (column_texts(rows, 0) if column > 0 else [])
-    given = [*labels, *(index_as_labels(row_names, cities) if row_names else [])]
+    # pandas and R write their own numbering of the rows under an empty title.
+    is_under_empty_title = header_index is not None or sheet.rows[0].cell(0) == ""
+    index = index_as_labels(row_names, cities, is_under_empty_title) if row_names else []
+    given = [*labels, *index]
     read = NumberReader((row.cell(column) for row in rows), sheet.delimiter, decimal)
     prizes = column_prizes(rows, column, read)
     order = prize_order(given, cities, [row.place for row in rows])
@@ -81,7 +89,11 @@ def _with_decimal_commas_rejoined(sheet: Sheet, cities: list[Labels], decimal: s
     if any(matching_order(ids, labels) for labels in [*cities, pandas_index]):
         if all_are_split or decimal == ".":
             return sheet
-        notice("the prizes' commas are taken for decimal marks; if not, give --decimal '.'")
+        if decimal is None:
+            raise InputError(
+                "the commas may mark decimals or follow the cities' ids; give --decimal ',' for "
+                "decimals, or --decimal '.' for ids"
+            )
     elif all_are_split and decimal != ",":
         # These may be ids with a mistake among them. If so, this raises the error that names it.
         with blaming("if the commas mark decimals, say so with --decimal; if they follow ids"):
@@ -112,17 +124,34 @@ def _untitled_prizes(sheet: Sheet, count: int) -> list[Row]:
     return rows
 
 
-def _warn_of_degrees(points: np.ndarray, x_title: str, y_title: str) -> None:
-    """Give a notice if x and y look like longitude and latitude, as map programs export them.
-
-    Degrees have decimals, lie within their range, and are usually far from (0, 0).
-    """
-    largest_x, largest_y = abs(points).max(axis=0)
-    in_range = max(largest_x, largest_y) <= 180 and min(largest_x, largest_y) <= 90
-    far_from_origin = np.hypot(*points.T).min() > np.ptp(points, axis=0).max() / 2
-    if in_range and far_from_origin and (points % 1).any():
-        lon, lat = (x_title, y_title) if largest_y <= 90 else (y_title, x_title)
-        notice(
-            f"{x_title} and {y_title} are read as a plane, but look like degrees. If they are, "
-            f"give --column lon={lon} --column lat={lat}; if not, --column x={x_title}"
+def _refuse_degrees(points: np.ndarray, table: Table) -> None:
+    """Refuse x and y that look like longitude and latitude, as map programs export them."""
+    x_title, y_title = (str(table.header.cell(table.columns[axis])) for axis in PLANAR)
+    x_cells = column_texts(table.rows, table.columns["x"])
+    if any(map(_IS_LENGTH.search, [x_title, *x_cells])):
+        return
+    names = column_texts(table.rows, table.columns["name"]) if "name" in table.columns else []
+    has_place_names = sum(bool(_WORD.search(name)) for name in names) > len(points) / 2
+    if _look_like_degrees(points, has_place_names):
+        lon, lat = (x_title, y_title) if abs(points[:, 1]).max() <= 90 else (y_title, x_title)
+        raise InputError(
+            f"{table.header.place}: {x_title} and {y_title} may be degrees or points in a plane. "
+            f"For degrees, give --column lon={lon} --column lat={lat}, or the other way round; "
+            f"for a plane, --column x={x_title} (columns= in Python)"
         )
+
+
+def _look_like_degrees(points: np.ndarray, has_place_names: bool) -> bool:
+    """Tell places on the globe from points in a plane, which usually start near (0, 0).
+
+    Degrees have decimals and lie within their range. The sea around (0, 0) has no cities.
+    """
+    extents = abs(points).max(axis=0)
+    has_decimals = (points % 0.5).any()
+    if not (has_decimals and _OPEN_SEA < extents.max() <= 180 and extents.min() <= 90):
+        return False
+    nearest, spread = np.hypot(*points.T).min(), np.ptp(points, axis=0).max()
+    has_negatives = points.min() < 0
+    if has_place_names and has_negatives:  # These may be the cities of several continents.
+        return nearest > _OPEN_SEA
+    return nearest > (spread / 2 if has_place_names or has_negatives else spread)

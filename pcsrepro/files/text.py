@@ -7,12 +7,16 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from pcsrepro._errors import InputError, notice
+from pcsrepro._errors import InputError
 
 MAX_FILE_BYTES = 256 * 2**20
 _CHUNK_BYTES = 2**20
 _GZIP_SIGNATURE = b"\x1f\x8b"
-_REMEDY = "name its encoding with --encoding (encoding= in Python), such as gbk or cp1251"
+_NOT_TEXT = "this is neither a text file nor an .xlsx workbook"
+_REMEDY = (
+    "save the file as UTF-8, or name its encoding (encoding= in Python): Excel writes "
+    "--encoding cp1252 in Western Europe and the Americas, and cp1250, cp1251 or gbk elsewhere"
+)
 
 
 def check_size(unpacked_bytes: int, limit: int = MAX_FILE_BYTES) -> None:
@@ -41,10 +45,10 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"cannot read it: {error.strerror}") from None
 
 
-def decode(content: bytes, source: object, encoding: str | None = None) -> str:
-    """Return the text of the file `source`, with a plain newline at the end of each line.
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """Return the text of a file, with a plain newline at the end of each line.
 
-    A byte order mark overrules `encoding`. With neither, the text is UTF-8 or else Windows-1252.
+    A byte order mark overrules `encoding`. With neither, the text is UTF-8.
     """
     encoding = _evident_encoding(content, default=str(encoding) if encoding else None)
     try:
@@ -52,20 +56,15 @@ def decode(content: bytes, source: object, encoding: str | None = None) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
-        # If half of the characters beyond ASCII are valid UTF-8, it is a damaged UTF-8 file.
-        lenient = content.decode("utf-8", errors="replace")
-        beyond_ascii = len(lenient) - len(lenient.encode("ascii", errors="ignore"))
-        if lenient.count("\N{REPLACEMENT CHARACTER}") <= beyond_ascii / 2:
-            line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line}: a byte that is not UTF-8; {_REMEDY}") from None
-        text = content.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            notice(f"{source} is not UTF-8; reading it as Windows-1252. If it is not, {_REMEDY}")
+        if b"\0" in content:
+            raise InputError(_NOT_TEXT) from None
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: a byte that is not UTF-8; {_REMEDY}") from None
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; give one such as gbk or cp1251") from None
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\0\x1a")  # DOS ends a file with \x1a.
     if "\0" in text:
-        raise InputError("this is neither a text file nor an .xlsx workbook")
+        raise InputError(_NOT_TEXT)
     if not text.strip():
         raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -74,6 +74,8 @@ def parse_tsplib(text: str) -> Parsed:
         if "EDGE_WEIGHT_SECTION" in entries:
             raise InputError(f"line {kind.line}: {kind.word} contradicts the EDGE_WEIGHT_SECTION")
         points = _per_city(entries, "NODE_COORD_SECTION", count, 3 if "3D" in kind.word else 2)
+        if kind.word == "GEO":
+            _refuse_decimal_degrees(points, kind.line)
         parsed = Parsed(distance_matrix(points, TSPLIB_METRICS[kind.word]))
         parsed.geographic = kind.word == "GEO"
         parsed.coordinates = geo_degrees(points) if parsed.geographic else points
@@ -96,6 +98,20 @@ def parse_tsplib(text: str) -> Parsed:
         parsed.cost_limit = checked_amount(value, f"line {limit.line}: COST_LIMIT")
     parsed.name = entries["NAME"].value.removesuffix(".tsp") if "NAME" in entries else ""
     return parsed
+
+
+def _refuse_decimal_degrees(points: np.ndarray, line: int) -> None:
+    """Refuse GEO coordinates that are not DDD.MM, which is degrees and whole minutes.
+
+    In decimal degrees, four values in ten seem to have 60 minutes or more. A few are allowed,
+    because three values of TSPLIB's own ali535 do.
+    """
+    minutes = np.round(abs(points) % 1 * 100, 6)
+    if (minutes >= 60).mean() > 0.1 or (minutes % 1 > 0).mean() > 0.5:
+        raise InputError(
+            f"line {line}: GEO takes degrees and minutes (10.30 is 10°30′), but these look like "
+            "decimal degrees; give those as a table with the columns lat and lon"
+        )
 
 
 def _split(text: str) -> _Entries:

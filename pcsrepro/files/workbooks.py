@@ -23,19 +23,24 @@ _PADDING = re.compile(_EMPTY_ROW + b"|" + _EMPTY_CELL % rb"(?:[A-Z]{3}|[D-Z][A-Z
 def sheet_from_workbook(
     content: bytes, source: object, name: str | None, fits: Callable[[Sheet], bool]
 ) -> Sheet:
-    """Return the sheet that has this `name`, or without a name, the first sheet that `fits`."""
+    """Return the sheet that has this `name`, or without a name, the one sheet that `fits`."""
     sheets = _filled_sheets(content, name)
     fitting = [title for title, sheet in sheets.items() if fits(sheet)]
-    first = next(iter(sheets))
-    title = fitting[0] if fitting else first
+    if not fitting:  # A list of prizes, or a benchmark set, has no titles by which to know it.
+        fitting = [title for title, sheet in sheets.items() if _has_numbers(sheet)]
     if len(fitting) > 1:
-        choice = f"the sheets {listed(fitting)} could all be meant; choose with --sheet"
-        if title != first:
-            raise InputError(choice)
-        notice(f"{source}: reading the first sheet, but {choice}")
-    elif len(sheets) > 1:
+        raise InputError(
+            f"the sheets {listed(fitting)} could all be meant; choose with --sheet (sheet= in "
+            "Python), or for prizes, save their sheet as a file of its own"
+        )
+    title = fitting[0] if fitting else next(iter(sheets))
+    if len(sheets) > 1:
         notice(f"{source} has several sheets; reading {title!r} (--sheet names another)")
     return sheets[title]
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return not all(map(Row.is_only_text, sheet.rows))
 
 
 def _filled_sheets(content: bytes, name: str | None) -> dict[str, Sheet]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro._errors import InputError, unknown
 from pcsrepro.files.labels import Labels, keys, label_text, name_key, row_numbers
 from pcsrepro.files.parsed import Parsed
 
@@ -12,8 +12,8 @@ from pcsrepro.files.parsed import Parsed
 def city_number(city: object, count: int, labels: Sequence[Labels]) -> int:
     """Return the row, counted from 1, of a city that is given by its row or by one of its `labels`.
 
-    If a number is both a row and a label, it means the row, so that every city can be asked for.
-    A user who writes ``name:3`` or ``row:3`` settles which one is meant.
+    A number that is one city's row and another's label is refused. A user who writes ``name:3`` or
+    ``row:3`` settles which one is meant.
     """
     if not isinstance(city, str | Integral):
         raise InputError(f"there is no city {city}: cities are numbered 1 to {count}")
@@ -26,8 +26,10 @@ def city_number(city: object, count: int, labels: Sequence[Labels]) -> int:
         named = _rows_named(text, labels)
     elif text.isdecimal() and 1 <= int(text) <= count:
         if named and int(text) not in named:
-            remedy = f"say name:{text} for that, or row:{text} for this"
-            notice(f"city {text} means row {text}, but row {named[0]} is named {text}; {remedy}")
+            raise InputError(
+                f"city {text} is ambiguous, because row {named[0]} is named {text}; "
+                f"write name:{text} for that city, or row:{text} for the one in row {text}"
+            )
         return int(text)
     elif text.removeprefix("-").isdecimal() and not named:
         raise InputError(f"there is no city {text}: cities are numbered 1 to {count}")

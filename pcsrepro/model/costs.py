@@ -3,11 +3,13 @@
 A matrix may take 800 MB, so the checks go row by row and avoid temporary arrays of that size.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pcsrepro._display import counted
 from pcsrepro._errors import InputError, notice
-from pcsrepro.files.parsed import LARGEST_VALUE, check_city_count, negative_cost
+from pcsrepro.files.parsed import LARGEST_VALUE, UNSAID, check_city_count, negative_cost
 
 
 def normalise_costs(costs: np.ndarray) -> None:
@@ -24,6 +26,7 @@ def normalise_costs(costs: np.ndarray) -> None:
             )
             for city in range(len(matrix)):
                 matrix[:city, city] = matrix[city, :city]
+        _refuse_stray_costs(matrix)
 
     assumed_missing = 0
     for origin, row in enumerate(costs, start=1):
@@ -42,18 +45,51 @@ def normalise_costs(costs: np.ndarray) -> None:
         notice("all costs are 0, as if the cities were in one place, so every route is free")
 
 
-def warn_of_free_arcs(costs: np.ndarray) -> None:
-    """Give a notice if a cost of 0 may have been written for a missing arc.
+def settle_zeros(costs: np.ndarray, zeros: str | None) -> None:
+    """In place, give each cost of 0 between two cities the meaning that `Parsed.zeros` says.
 
     A 0 is to be expected between two cities in one place, which have the same costs to all others.
     """
+    if zeros == "missing":
+        for origin, row in enumerate(costs):
+            row[row == 0] = np.inf
+            row[origin] = 0
+    elif zeros != "free":
+        unexplained = [arc for arc in _free_arcs(costs) if not np.array_equal(*costs[list(arc)])]
+        doubtful = (arc for arc in unexplained if _are_far_apart(costs, *arc))
+        if zeros == UNSAID and (arc := next(doubtful, None)):
+            raise InputError(
+                f"{_leg(*arc)} costs 0, although their other costs show them to be far apart; say "
+                "what 0 means with --zeros missing or --zeros free (zeros= in Python)"
+            )
+        if unexplained:
+            notice(f"{_leg(*unexplained[0])} is free; for a missing leg, write inf instead of 0")
+
+
+def _leg(origin: int, destination: int) -> str:
+    return f"the leg from city {origin + 1} to city {destination + 1}"
+
+
+def _free_arcs(costs: np.ndarray) -> Iterator[tuple[int, int]]:
+    """Yield the first and the last arc of cost 0 from each city. To check all would be slow."""
     for origin, row in enumerate(costs):
-        if np.count_nonzero(row) < len(row) - 1:
-            destination = next(city for city in np.flatnonzero(row == 0) if city != origin)
-            if not np.array_equal(row, costs[destination]):
-                free = f"the leg from city {origin + 1} to city {destination + 1} is free"
-                notice(f"{free}; if 0 stands for a missing leg, write inf instead")
-                return
+        free = np.flatnonzero(row == 0)
+        free = free[free != origin]
+        if len(free):
+            yield origin, int(free[0])
+            yield origin, int(free[-1])
+
+
+def _are_far_apart(costs: np.ndarray, one: int, other: int) -> bool:
+    """Return whether the other costs show that two cities are not in nearly the same place."""
+    # A dummy city, or a free return to the depot, is a whole row or column of zeros.
+    if not (costs[one].any() and costs[:, other].any()):
+        return False
+    if np.count_nonzero(costs) < 0.7 * len(costs) * (len(costs) - 1):  # Few cities share a place.
+        return True
+    both = np.delete(costs[[one, other]], [one, other], axis=1)
+    both = both[:, np.isfinite(both).all(axis=0)]
+    return bool(both.any() and np.ptp(both, axis=0).max() > np.median(both[both > 0]) / 2)
 
 
 def reachable(costs: np.ndarray, start: int, end: int | None) -> np.ndarray:
@@ -82,3 +118,17 @@ def _has_only_lower_half(costs: np.ndarray) -> bool:
     if len(costs) < 3 or any(np.nan_to_num(costs[city, city:]).any() for city in cities):
         return False
     return any((costs[city, :city] > 0).any() for city in cities)
+
+
+def _refuse_stray_costs(costs: np.ndarray) -> None:
+    """Refuse a full lower half with a few costs above it, which may be half a matrix or not."""
+    cities = range(len(costs))
+    if not np.isnan(costs.max()) or any(np.isnan(costs[city, :city]).any() for city in cities):
+        return
+    empty = sum(np.count_nonzero(np.isnan(costs[city, city:])) for city in cities)
+    pairs = len(costs) * (len(costs) - 1) // 2
+    if 0.75 * pairs < empty < pairs:
+        raise InputError(
+            "one half of the matrix is full, and the other is nearly empty; empty it to give each "
+            "leg the cost of its way back, or write inf for the legs that are missing"
+        )

@@ -18,7 +18,7 @@ from pcsrepro._errors import InputError, notice
 from pcsrepro.files.labels import column_order, label_text, row_numbers
 from pcsrepro.files.parsed import Parsed, as_numbers, from_points
 from pcsrepro.model.cities import add_index, city_name, city_number, shown_names
-from pcsrepro.model.costs import normalise_costs, reachable, warn_of_free_arcs
+from pcsrepro.model.costs import normalise_costs, reachable, settle_zeros
 from pcsrepro.model.prizes import checked_prizes
 from pcsrepro.model.tour import Tour
 
@@ -235,7 +235,8 @@ class Instance:
         frame: Any = distances
         if hasattr(frame, "columns") and len(frame.index) == len(frame.columns):
             rows, columns = list(map(label_text, frame.index)), list(map(label_text, frame.columns))
-            source.distances = source.distances[:, column_order(rows, columns)]
+            is_constant = len(np.unique(source.distances.diagonal())) == 1
+            source.distances = source.distances[:, column_order(rows, columns, is_constant)]
             add_index(source, frame)
         return assemble(source, depot, end, open, required, city_names)
 
@@ -417,7 +418,7 @@ def assemble(
     """Check the data and the route options, and build the instance. It takes the arrays over."""
     normalise_costs(source.distances)
     if source.coordinates is None:
-        warn_of_free_arcs(source.distances)
+        settle_zeros(source.distances, source.zeros)
     else:
         source.coordinates.flags.writeable = False
     names = shown_names(source, city_names)
@@ -431,7 +432,7 @@ def assemble(
     if isinstance(required, str) or not isinstance(required, Iterable):
         required = [required]
     number = partial(city_number, count=len(source.distances), labels=source.labels)
-    # The default depot is not looked up, which would give a notice if another city is named 1.
+    # The default depot is not looked up, which would be refused if another city is named 1.
     first = 1 if depot == 1 else number(depot)
     last = first if end is None else number(end)
     others = set(map(number, required)) - {first, last}

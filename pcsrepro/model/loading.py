@@ -59,12 +59,14 @@ def load(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    zeros: str | None = None,
 ) -> Instance:
     """Read an instance from a file or a DataFrame, or get a bundled one by its name.
 
     The format of a file is recognised from its content. docs/formats.md describes the formats, and
-    docs/routes.md the options for routes. Whatever has to be assumed about a file is reported as a
-    warning on the logger named "pcsrepro".
+    docs/routes.md the options for routes. A file that can be read in two ways is refused, with the
+    option that settles it. What is left out of a file, or filled in, is reported as a warning on
+    the logger named "pcsrepro".
 
     Parameters
     ----------
@@ -74,7 +76,8 @@ def load(
     prizes : str, path-like, array_like or mapping, optional
         Prizes that replace those of the source: a file, one number for each city, a mapping or a
         pandas Series by the cities' labels, or a rule. The rules are "bundled", "ones", "gen2",
-        "gen3", "random" and "random:SEED". If there are no prizes at all, "bundled" is used.
+        "gen3", "random" and "random:SEED". If there are no prizes, and no other column of
+        numbers that could hold them, "bundled" is used.
     depot : int or str, optional
         The city where routes start, by its number, counted from 1, or by its name or id. By
         default, it is the depot that the file states, or else the first city.
@@ -95,7 +98,10 @@ def load(
         The decimal mark. It is needed only if a table has ambiguous numbers, such as 1.250.
     encoding : str, optional
         The encoding of the text files of the source and the prizes, such as "gbk". By default,
-        UTF-8, UTF-16 and UTF-32 are recognised, and anything else is read as Windows-1252.
+        UTF-8, UTF-16 and UTF-32 are recognised, and anything else is refused.
+    zeros : {"free", "missing"}, optional
+        What a cost of 0 between two cities of a matrix means. It is needed only if their other
+        costs show that they are far apart.
 
     Returns
     -------
@@ -117,6 +123,8 @@ def load(
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    if zeros not in (None, "free", "missing"):
+        raise unknown("meaning of zeros", zeros, ("free", "missing"))
     titles = Titles(columns)
     is_frame = hasattr(source, "columns")
     if isinstance(source, str | os.PathLike):
@@ -155,10 +163,17 @@ def load(
             parsed.prizes = parse_prizes(prize_sheet, parsed, titles, decimal)
     elif prizes is not None:
         parsed.prizes = prizes
+    if zeros and parsed.coordinates is not None:
+        raise InputError(f"{label}: --zeros is for a matrix of costs, and this has coordinates")
+    parsed.zeros = zeros or parsed.zeros
+    if depot is None:
+        depot = parsed.depot
+    elif depot == 1:
+        depot = "1"  # As text it is looked up, which the default depot is not.
     if end is None and not open:
         end = parsed.end
     with blaming(label):
-        return assemble(parsed, parsed.depot if depot is None else depot, end, open, required)
+        return assemble(parsed, depot, end, open, required)
 
 
 def reference_front(instance: Instance | PathLike) -> Front | None:
@@ -221,7 +236,7 @@ def _read_file(
     if content.startswith(_ZIP_SIGNATURE):
         return sheet_from_workbook(content, path, None if sheet is None else str(sheet), fits)
     _refuse_sheet(sheet)
-    text = decode(content, path, None if path.is_relative_to(DATA) else encoding)
+    text = decode(content, None if path.is_relative_to(DATA) else encoding)
     refuse_other_formats(text)
     return parse_tsplib(text) if is_tsplib(text) else sheet_from_text(text)
 

@@ -4,6 +4,8 @@ The rules gen2 and gen3 are generations 2 and 3 of OPLib. docs/formats.md gives 
 """
 
 import re
+import shlex
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -26,11 +28,9 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
     """Return one prize for each city of `source`, with 0 for the depot."""
     prizes, from_depot = source.prizes, source.distances[depot - 1]
     if prizes is None:
-        hint = ""
         if unused := source.unused_columns:
-            hint = f". For one of the columns {listed(unused)}, give --column prize=TITLE"
-        rule = "the bundled rule, 1 + (7141 i + 73) mod 100"
-        notice(f"{source.name} has no prizes; using {rule}{hint}")
+            raise _unrecognised_prizes(unused)
+        notice(f"{source.name} has no prizes; using the bundled rule, 1 + (7141 i + 73) mod 100")
         prizes = "bundled"
     if isinstance(prizes, str):
         amounts = _by_rule(prizes, from_depot)
@@ -49,6 +49,16 @@ def checked_prizes(source: Parsed, depot: int) -> np.ndarray:
     return amounts
 
 
+def _unrecognised_prizes(titles: Sequence[str]) -> InputError:
+    choice = f"--column {shlex.quote(f'prize={titles[0]}')} (columns={{'prize': {titles[0]!r}}})"
+    if not titles[0]:
+        choice = "the title prize"
+    return InputError(
+        f"no column is titled prize, but there are numbers under {listed(titles)}. If those are "
+        f"the prizes, say so with {choice}; for made-up prizes, give --prizes bundled"
+    )
+
+
 def _in_order_of_cities(prizes: Any, source: Parsed) -> list[Any]:
     """Return the values of a pandas Series or a mapping, joined by label to the cities."""
     values = [value for _, value in prizes.items()]
@@ -57,7 +67,7 @@ def _in_order_of_cities(prizes: Any, source: Parsed) -> list[Any]:
     if hasattr(prizes, "index") and prizes.index.name is None:
         if source.frame_index:  # The Series is most likely a column of the cities' own DataFrame.
             cities.insert(0, source.frame_index)
-        labels = index_as_labels(labels[0], cities)
+        labels = index_as_labels(labels[0], cities, may_be_default=labels[0][:1] == ["0"])
     return [values[row] for row in prize_order(labels, cities, ["the prizes"] * len(values))]
 
 

@@ -95,8 +95,9 @@ def test_prizes_that_may_be_read_two_ways(load, caplog):
     assert not caplog.text
     assert load(CITIES, "0\n0\n10\n20.5\n").prizes.tolist() == PRIZES
     assert "taken for pandas' title" in caplog.text
-    assert load(CITIES, "prize\n1,0\n2,5\n3,5\n").prizes[1] == 2.5
-    assert "taken for decimal marks" in caplog.text
+    with pytest.raises(InputError, match="give --decimal ',' for decimals"):
+        load(CITIES, "prize\n1,0\n2,5\n3,5\n")
+    assert load(CITIES, "prize\n1,0\n2,5\n3,5\n", decimal=",").prizes[1] == 2.5
     assert load(CITIES, "prize\n1,0\n2,5\n3,5\n", decimal=".").prizes[1] == 5
 
 
@@ -149,10 +150,8 @@ def test_a_column_of_the_same_frame_finds_its_rows(rows):
         assert instance.prizes.tolist() == stars.tolist()
 
 
-def test_the_notice_of_default_prizes_names_the_unused_columns(load, caplog):
+def test_a_column_of_another_title_may_hold_the_prizes(load, caplog):
     text = "name,x,y,stars,note\nA,0,0,0,n\nB,3,4,5,n"
     assert load(text, columns={"prize": "Stars"}).prizes[1] == load(text, [0, 5]).prizes[1] == 5
     assert load(text, "name,wish\nB,7\nA,0", columns={"prize": "wish"}).prizes[1] == 7
     assert not caplog.text
-    load(text)
-    assert "the columns 'stars', give --column prize=TITLE" in caplog.text

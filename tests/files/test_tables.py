@@ -26,7 +26,7 @@ def assert_clean(instance):
     "content",
     [
         CLEAN,
-        *(CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        *(CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
         gzip.compress(CLEAN.encode()),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
@@ -134,15 +134,21 @@ def test_an_ambiguous_number_needs_its_decimal_mark(write):
 
 @pytest.mark.parametrize(
     ("encoding", "names"),
-    [("gbk", ("北京", "上海")), ("shift_jis", ("東京", "大阪")), ("cp1251", ("Москва", "Тверь"))],
+    [
+        ("gbk", ("北京", "上海")),
+        ("shift_jis", ("東京", "大阪")),
+        ("cp1250", ("Łódź", "Kraków")),
+        ("cp1251", ("Москва", "Тверь")),
+        ("cp1252", ("São José", "Açu")),
+    ],
 )
 def test_an_encoding_holds_for_cities_and_prizes(load, caplog, encoding, names):
     cities, prizes = "name,x,y\n{},0,0\n{},3,4\n".format(*names), "{1},7\n{0},0\n".format(*names)
     instance = load(cities, prizes, saved_as=encoding, encoding=encoding)
     assert (instance.city_names, instance.prizes[1], caplog.text) == (names, 7, "")
     assert load(cities, prizes, saved_as="utf-8-sig", encoding=encoding).city_names == names
-    load(cities, prizes, saved_as=encoding)
-    assert "name its encoding with --encoding" in caplog.text
+    with pytest.raises(InputError, match="line 2: a byte that is not UTF-8; .* --encoding cp1252"):
+        load(cities, prizes, saved_as=encoding)
 
 
 def test_the_command_takes_an_encoding(cli, tmp_path):
@@ -170,7 +176,7 @@ def test_any_dialect_of_a_random_table_reads_back(write, seed):
         [row[i] for i in order] for row in rows
     )
     instance = pcsrepro.load(
-        write(text.getvalue().encode(rng.choice(["utf-8", "utf-16", "cp1252"])))
+        write(text.getvalue().encode(rng.choice(["utf-8", "utf-16", "utf-8-sig"])))
     )
     assert instance.city_names == tuple(names)
     assert np.column_stack([instance.coordinates, instance.prizes]).tolist() == numbers.tolist()

@@ -11,15 +11,15 @@ from pcsrepro import InputError
 from pcsrepro.files import workbooks
 
 
-def test_which_sheet_is_read(load, caplog):
+def test_which_sheet_is_read(load):
     first, second = ([["x", "y", "prize"], [0, 0, 0], [3, 4, prize]] for prize in (1, 2))
-    assert load({"A": first, "B": second}).prizes[1] == 1
-    assert "'A', 'B' could all be meant; choose with --sheet" in caplog.text
+    with pytest.raises(InputError, match="'A', 'B' could all be meant; choose with --sheet"):
+        load({"A": first, "B": second})
     assert load({"A": first, "B": second}, sheet="B").prizes[1] == 2
     with pytest.raises(InputError, match="choose with --sheet"):
         load({"Notes": [[2026]], "A": first, "B": second})
     with pytest.raises(InputError, match="'soon' is not a number"):
-        load({"A": [*first, [1, 1, "soon"]], "B": second})
+        load({"Notes": [[2026]], "A": [*first, [1, 1, "soon"]]})
 
 
 @pytest.mark.parametrize(("cell", "reason"), [("=1+1", "formula"), (datetime.time(0, 5), "times")])

@@ -54,12 +54,14 @@ def test_mistakes_with_an_indicator_are_named(indicator, burma14, caplog):
     assert not caplog.text
     indicator(exact, exact[::2])
     assert "the reference must be the second argument" in caplog.text
-    indicator([(1, 9), (2, 7), (3, 5)], exact)
+    with pytest.raises(InputError, match="each of these points dominates the next. Set minimise"):
+        indicator([(1, 9), (2, 7), (3, 5)], exact)
+    indicator([(1, 9), (2, 5), (3, 7)], exact)
     assert "read as (cost, prize), one point dominates all the others" in caplog.text
     with pytest.raises(InputError, match="negative prizes; .* minimise=True"):
         indicator(exact[::2].points * [1, -1], exact.points * [1, -1])
     with pytest.raises(InputError, match="2 of the reference's 3 .* Set minimise=True"):
-        indicator([(2, 9)], [(1, 9), (2, 7), (3, 5)])
+        indicator([(2, 9)], [(1, 9), (2, 5), (3, 7)])
     indicator([(9, 9, 9)], [(1, 2, 3), (2, 3, 4), (0, 5, 5)])
     assert "1 of the reference's 3 points are dominated" in caplog.text
     with pytest.raises(InputError, match="has 3 objectives, and the reference 2"):
@@ -106,3 +108,16 @@ def test_the_limit_on_the_objectives_is_named():
     with pytest.raises(InputError, match="at most 31 objectives, not 32"):
         indicators.hypervolume(sphere(5, 32), [2] * 32)
     assert indicators.igd_plus(sphere(5, 32), sphere(5, 32)) == 0
+
+
+@pytest.mark.parametrize("count", [31, 32, 48, 255])
+def test_igd_plus_with_very_many_objectives(count):
+    found, reference = np.random.default_rng(0).random((2, 20, count))
+    shortfalls = np.maximum(found - reference[:, None], 0) / np.ptp(reference, axis=0)
+    expected = np.linalg.norm(shortfalls, axis=2).min(axis=1).mean()
+    assert indicators.igd_plus(found, reference) == pytest.approx(expected)
+
+
+def test_more_objectives_than_moocore_takes_are_refused():
+    with pytest.raises(InputError, match="at most 255 objectives, not 256"):
+        indicators.igd_plus(np.eye(256), np.eye(256))

@@ -1,0 +1,54 @@
+"""Rows and columns of totals, which would otherwise be read as one more city."""
+
+import math
+import re
+from typing import Any
+
+from pcsrepro._errors import InputError, notice
+from pcsrepro.files.cells import Row
+from pcsrepro.files.labels import name_key
+from pcsrepro.files.numerals import possible_values
+
+_TOTAL = re.compile(
+    r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
+)
+_DISPLAY_ERROR = 0.05  # A spreadsheet adds up more digits than it shows.
+
+
+def is_total(label: Any) -> bool:
+    """Return whether a label is a word such as "Total" or "Sum"."""
+    return _TOTAL.fullmatch(name_key(str(label))) is not None
+
+
+def without_total(rows: list[Row]) -> list[Row]:
+    """Drop a last row of totals. Refuse one that may be a city, as Soma in Turkey is."""
+    if len(rows) < 2:
+        return rows
+    *above, last = rows
+    label = next((cell for cell in last.cells if cell != ""), "")
+    if not is_total(label):
+        return rows
+    columns = [column for column, cell in enumerate(last.cells) if possible_values(cell)]
+    is_mean = name_key(label).startswith("average")
+    adding_up = [_adds_up([row.cell(c) for row in above], last.cell(c), is_mean) for c in columns]
+    # A city has at least two numbers, which are its coordinates or its costs.
+    if len(columns) > 1 and sum(adding_up) < len(columns) / 2:
+        raise InputError(
+            f"{last.place}: {label!r} may be a city or a row of totals, since its numbers are not "
+            "the sums of their columns; delete the row, or give the city a longer name"
+        )
+    notice(f"{last.place} is a row of totals, and is left out")
+    return above
+
+
+def _adds_up(cells: list[Any], total: Any, is_mean: bool) -> bool:
+    """Return whether `total` is the sum of the cells, or their mean, with either decimal mark."""
+    values = [possible for possible in map(possible_values, cells) if possible]
+    for mark in (0, -1):
+        numbers = [possible[mark] for possible in values]
+        # The first number may be a city's id in the header of a matrix, so it may be left out.
+        for terms in (numbers, numbers[1:]) if len(numbers) > 2 else (numbers,):
+            result = sum(terms) / max(len(terms), 1) if is_mean else sum(terms)
+            if math.isclose(result, possible_values(total)[mark], rel_tol=_DISPLAY_ERROR):
+                return True
+    return False
