@@ -8,6 +8,7 @@ import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 from common import checked_points, print_table, silence_notices
@@ -34,7 +35,8 @@ def measure(source: str, method: str, seconds: float) -> tuple[object, ...]:
 
     threading.Timer(seconds / 3, os.kill, (os.getpid(), signal.SIGINT)).start()
     due = time.perf_counter() + seconds / 3
-    if not pcsrepro.solve(instance, method, seconds=seconds).interrupted:
+    with suppress(KeyboardInterrupt):
+        pcsrepro.solve(instance, method, seconds=seconds)
         raise AssertionError("the signal was ignored; is this a shell's background job?")
     delay = time.perf_counter() - due
     return (

@@ -56,13 +56,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser().parse_args(arguments)
         return options.command(options)
     except InputError as error:
-        print(f"pcsrepro: error: {one_line(str(error))}", file=sys.stderr)
-        return _BAD_INPUT
+        return _report(error)
     except KeyboardInterrupt:
         print("pcsrepro: interrupted", file=sys.stderr)
         return _INTERRUPTED
     finally:
         logging.getLogger("pcsrepro").removeHandler(notices)
+
+
+def _report(error: InputError) -> int:
+    print(f"pcsrepro: error: {one_line(str(error))}", file=sys.stderr)
+    return _BAD_INPUT
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -88,7 +92,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--prizes", metavar="RULE|FILE", help="bundled, ones, gen2, gen3, random[:SEED], or a file"
     )
-    solve.add_argument("--depot", metavar="CITY", help="a row's number, a name, or name:NUMBER")
+    solve.add_argument("--depot", metavar="CITY", help="a name or a row; or name:2, or row:2")
     ending = solve.add_mutually_exclusive_group()
     ending.add_argument("--end", metavar="CITY", help="end there, and not at the depot")
     ending.add_argument("--open", action="store_true", help="end at any city")
@@ -105,7 +109,8 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     solve.add_argument("--units", help="for psa and pcs: raw (the paper's) or normalised")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
-    solve.add_argument("--encoding", metavar="NAME", help="for text that is not UTF-8, such as gbk")
+    solve.add_argument("--encoding", metavar="NAME", help="for text that is not UTF-8: cp1252, say")
+    solve.add_argument("--zeros", metavar="MEANING", help="free or missing, for 0 in a matrix")
     solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
     question.add_argument(
@@ -155,7 +160,8 @@ def _solve(options: argparse.Namespace) -> int:
     from pcsrepro.model import load
     from pcsrepro.solver import checked_settings, solve
 
-    reading = _keywords(options, "prizes", "depot", "end", "open", "sheet", "decimal", "encoding")
+    reading = _keywords(options, "prizes", "sheet", "decimal", "encoding", "zeros")
+    reading |= _keywords(options, "depot", "end", "open")
     columns = _columns(options.column)
     defaults, _ = checked_settings(options.method, {})
     started = time.perf_counter()
@@ -166,30 +172,49 @@ def _solve(options: argparse.Namespace) -> int:
         notice(f"loading {len(instance):,} cities took {loading:.1f} s; the budget starts now")
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
     settings = _keywords(options, "seconds", "evaluations", "seed", "jobs", "checkpoint", "units")
-    result = solve(instance, options.method, progress=sys.stderr.isatty(), **settings)
-    front = result.front
+    try:
+        result = solve(instance, options.method, progress=sys.stderr.isatty(), **settings)
+    except KeyboardInterrupt as interrupt:
+        if not hasattr(interrupt, "result"):
+            raise
+        result = interrupt.result
     print(result)
+    status = 0
+    for deliver in (_print_route, _write_front, _write_plot):
+        try:
+            deliver(result, options)
+        except InputError as error:  # One output that fails must not cost the user the others.
+            status = _report(error)
+    return _INTERRUPTED if result.interrupted else status
+
+
+def _print_route(result: Any, options: argparse.Namespace) -> None:
+    if options.max_cost is not None:
+        tour = result.front.best_within(options.max_cost)
+    elif options.min_prize is not None:
+        tour = result.front.cheapest_with(options.min_prize)
+    else:
+        return
+    print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}", flush=True)
+
+
+def _write_front(result: Any, options: argparse.Namespace) -> None:
     if options.out:
-        front.save(options.out)
-        print(f"  wrote    {options.out}")
+        result.front.save(options.out)
+        print(f"wrote {options.out}")
+
+
+def _write_plot(result: Any, options: argparse.Namespace) -> None:
     if options.plot:
         from matplotlib.figure import Figure
 
         from pcsrepro.plots.style import literal, save_figure
 
         figure = Figure(layout="constrained")
-        front.plot(figure.subplots()).set_title(literal(f"{instance.name}: {front.headline}"))
+        title = literal(f"{result.instance_name}: {result.front.headline}")
+        result.front.plot(figure.subplots()).set_title(title)
         save_figure(figure, options.plot)
-        print(f"  wrote    {options.plot}")
-    if options.max_cost is not None:
-        _print_route(front.best_within(options.max_cost))
-    if options.min_prize is not None:
-        _print_route(front.cheapest_with(options.min_prize))
-    return _INTERRUPTED if result.interrupted else 0
-
-
-def _print_route(tour: Any) -> None:
-    print(f"route of cost {tour.cost} and prize {tour.prize}:\n  {tour.itinerary}")
+        print(f"wrote {options.plot}")
 
 
 def _keywords(options: argparse.Namespace, *names: str) -> dict[str, Any]:

@@ -35,6 +35,16 @@ def indicator_text(value: float, decimals: int, style: str = "%") -> str:
     return next((text for text in texts if float(text.rstrip("%")) not in (0, 100)), texts[0])
 
 
+def budget_text(seconds: float | None, evaluations: int | None) -> str:
+    """Return a run's budget in words, such as "2.5 s" or "2,000 evaluations"."""
+    limits = []
+    if seconds:
+        limits.append(f"{plain_number(seconds)} s")
+    if evaluations:
+        limits.append(f"{int(evaluations):,} evaluations")
+    return " or ".join(limits) or "no limit"
+
+
 def one_line(text: str) -> str:
     """Replace line breaks and control codes, which a terminal would act on, with spaces."""
     return "".join(character if character.isprintable() else " " for character in text)

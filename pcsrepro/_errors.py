@@ -39,6 +39,15 @@ class InputError(ValueError):
         super().__init__(" ".join(message.splitlines()))
 
 
+def attach(error: BaseException, name: str, work: object, description: str) -> None:
+    """Put the work that is done so far on an exception, with a note that says how to reach it."""
+    setattr(error, name, work)
+    error.add_note(
+        f"The exception's attribute `{name}` holds {description}. In a notebook, the next cell "
+        f"finds it with: import sys; sys.last_value.{name}"
+    )
+
+
 @contextmanager
 def blaming(source: object) -> Iterator[None]:
     """Put the name of a file, or of a place in it, in front of any complaint about it."""

@@ -20,6 +20,7 @@ _OUTSIDE_THE_SEARCH = (
     "pcsrepro._version",
     "pcsrepro.analysis.archives",
     "pcsrepro.analysis.comparison",
+    "pcsrepro.analysis.conditions",
     "pcsrepro.analysis.overspending",
     "pcsrepro.analysis.own_problem",
     "pcsrepro.analysis.paired",

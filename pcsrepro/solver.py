@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from pcsrepro._errors import MOST_JOBS, InputError, notice, unknown, whole_number
+from pcsrepro._errors import MOST_JOBS, InputError, attach, notice, unknown, whole_number
 from pcsrepro.beyond.exact.method import ExactSettings, exact
 from pcsrepro.beyond.exact.proof import Proven, Ranges
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
@@ -46,8 +46,7 @@ def solve(
 ) -> Result:
     """Search for the Pareto front of least travel cost and most prize.
 
-    Ctrl-C ends the search and returns the front so far, marked as interrupted. docs/methods.md
-    explains how each method works.
+    docs/methods.md explains how each method works.
 
     Parameters
     ----------
@@ -87,7 +86,9 @@ def solve(
     InputError
         If an argument cannot be used, a part of yours fails, or no feasible route is found.
     KeyboardInterrupt
-        If Ctrl-C comes before there is a front worth returning, as during compilation.
+        On Ctrl-C, or Jupyter's stop button. Its attribute ``result`` holds the `Result` so far,
+        marked as interrupted. It has no such attribute if there is no front yet, as during
+        compilation.
 
     Notes
     -----
@@ -163,6 +164,10 @@ def solve(
     context.workspace.check_archive()
     run.snapshot(1)
     result = _result(run, context, origin, proven)
+    if result.interrupted:
+        interrupt = KeyboardInterrupt()
+        attach(interrupt, "result", result, f"the front so far, of {len(result.front):,} tours")
+        raise interrupt
     if seconds and result.seconds > 1 + 1.25 * seconds:
         notice(
             f"this took {result.seconds:.1f} s, not {seconds:g}: preparing the costs of "

@@ -1,12 +1,14 @@
 """The command `pcsrepro solve`, and `--help`."""
 
+import _thread
+import stat
 import subprocess
 import sys
 
 import pytest
 from oracles import assert_sound
 
-from pcsrepro import Front
+from pcsrepro import Front, InputError, solver
 
 
 def test_solve_prints_a_summary_and_writes_the_front_and_a_plot(cli, burma14, tmp_path):
@@ -58,16 +60,59 @@ def test_one_route_by_name(cli, tmp_path, question, answer):
         (["burma14", "--out", "front.xls"], ".csv or .json"),
         (["burma14", "--plot", "file/deeper/front.png"], "cannot write"),
         (["c.csv", "--out", "c.csv"], "overwrite an input"),
+        (["burma14", "--out", "kept.csv"], "kept.csv: cannot write there: the file is read-only"),
     ],
 )
 def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("pcsrepro.solver._search", lambda *_, **__: pytest.fail("it searched"))
     (tmp_path / "file").write_text("not a folder")
+    (tmp_path / "kept.csv").touch(0o444)
     (tmp_path / "c.csv").write_text("x,y,prize\n0,0,0\n")
     status, printed, errors = cli("solve", *arguments)
     assert (status, printed, errors.count("\n")) == (2, "", 1)
     assert message in errors
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_file_that_is_replaced_keeps_its_mode(cli, tmp_path, mode):
+    files = out, plot = tmp_path / "front.csv", tmp_path / "front.svg"
+    for file in files:
+        file.touch()
+        file.chmod(mode)
+    assert cli("solve", "figure3", "--evaluations", 999, "--out", out, "--plot", plot)[0] == 0
+    assert all(file.stat().st_size and stat.S_IMODE(file.stat().st_mode) == mode for file in files)
+
+
+def test_an_output_that_fails_costs_no_other(cli, tmp_path, monkeypatch):
+    def save(front, file):
+        raise InputError(f"{file}: cannot write there: No space left on device")
+
+    out, plot = tmp_path / "front.csv", tmp_path / "front.svg"
+    flags = "--evaluations", 9999, "--out", out, "--plot", plot
+    status, _, errors = cli("solve", "figure3", "--require", 3, "--max-cost", 1, *flags)
+    assert status == 2 and errors.count("\n") == 1 and len(Front.load(out)) > 1
+    plot.unlink()
+    monkeypatch.setattr(Front, "save", save)
+    status, printed, errors = cli("solve", "figure3", "--max-cost", 9999, *flags)
+    assert status == 2 and "No space left" in errors
+    assert "route of cost 1533 and prize 757" in printed and plot.exists()
+
+
+def test_after_ctrl_c_the_front_so_far_is_written(cli, burma14, tmp_path, monkeypatch):
+    def search_until_ctrl_c(run):
+        for _ in range(50):
+            run.random_solution()
+        _thread.interrupt_main()
+        while run.proceed():
+            pass
+
+    monkeypatch.setitem(solver._FUNCTIONS_OF_A_RUN, "psa", search_until_ctrl_c)
+    flags = "--method", "psa", "--evaluations", 1e9, "--out", tmp_path / "front.json"
+    status, printed, _ = cli("solve", "burma14", *flags)
+    front = Front.load(tmp_path / "front.json")
+    assert status == 130 and "interrupted" in printed and front.interrupted and len(front) > 3
+    assert_sound(burma14, front)
 
 
 @pytest.mark.slow

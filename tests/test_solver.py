@@ -107,6 +107,20 @@ def test_awkward_instances_just_work(case, method):
     assert front.points == pytest.approx(np.array(expected), rel=1e-12, abs=0)
 
 
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        *((method, {"evaluations": 1_000_000}) for method in HEURISTICS),
+        ("exact", {"solver": "subsets"}),
+        ("exact", {"solver": "highs"}),
+    ],
+)
+def test_each_method_finds_a_known_front(method, options):
+    """CI runs this one on the newest Python too."""
+    instance = random_instance(2, 7)
+    assert pairs(pcsrepro.solve(instance, method, **options).front) == brute_force_front(instance)
+
+
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_decimal_costs_give_the_front_of_their_whole_multiples(method):
     whole = random_instance(2, 7)
@@ -118,10 +132,12 @@ def test_decimal_costs_give_the_front_of_their_whole_multiples(method):
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.slow
-def test_an_interrupt_returns_the_front_so_far(berlin52, method, jobs):
+def test_an_interrupt_is_raised_with_the_front_so_far(berlin52, method, jobs):
     solve(berlin52, method, 2_000_000, jobs=jobs)  # compile first
     threading.Timer(0.5, _thread.interrupt_main).start()
-    result = pcsrepro.solve(berlin52, method, evaluations=10**11, jobs=jobs)
+    with pytest.raises(KeyboardInterrupt, match="sys.last_value.result") as stop:
+        pcsrepro.solve(berlin52, method, evaluations=10**11, jobs=jobs)
+    result = stop.value.result
     assert result.interrupted and "interrupted" in repr(result)
     assert 0 < result.evaluations < 10**11
     assert len(result.front) > 10

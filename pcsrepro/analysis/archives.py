@@ -44,6 +44,9 @@ def table_of_archives(
         for label, own in by_method.items():
             spent = [_evaluations(run) for run in own]
             table = pd.DataFrame({"instance": "the problem", "method": label, "evaluations": spent})
+            table["budget"] = [
+                getattr(run, "budget", None) if _is_archive(run) else None for run in own
+            ]
             table = table.join(pd.DataFrame(_scores(points, reference) for points in fronts[label]))
             unfair = _evaluations_warning(own, all_runs) if equal_evaluations else ""
             others = _front_warnings(fronts[label], table["share_found"].iloc[0], reference)
@@ -91,6 +94,8 @@ def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:
         try:
             rows = minimised_points(run, named_archive) if isinstance(run, pd.DataFrame) else run
             points = np.array(getattr(rows, "points", rows), float, ndmin=2)
+        except InputError:
+            raise
         except (TypeError, ValueError) as error:
             raise InputError(f"its points must be rows of numbers: {error}") from None
         if not np.isfinite(points).all():

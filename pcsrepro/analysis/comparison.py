@@ -12,8 +12,9 @@ from scipy import stats
 from pcsrepro._display import html_table, html_text, indicator_text
 from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.analysis.archives import table_of_archives
+from pcsrepro.analysis.conditions import refuse_mixed_runs, unequal_budgets
 from pcsrepro.analysis.experiments import experiment
-from pcsrepro.analysis.overspending import budget_warning, joined
+from pcsrepro.analysis.overspending import UNFAIR, budget_warning, joined
 from pcsrepro.analysis.own_problem import experiment_on_problem
 from pcsrepro.analysis.paired import SIGNIFICANCE_LEVEL, holm, paired_test
 from pcsrepro.analysis.ranks import rank_test
@@ -30,8 +31,9 @@ class Comparison:
     """Tests of each method's hypervolume gaps against those of a baseline.
 
     By default, the runs on each instance get a two-sided Mann-Whitney test. Gaps that differ only
-    by rounding error tie. With ties among 100 runs or fewer, p is that of the exact permutation
-    test.
+    by rounding error tie. SciPy gives the exact p for up to 100 runs in all, or with ties for up to
+    ten runs against ten. With ties among more runs, it estimates p from 200,000 seeded
+    permutations. Above 100 runs, it uses the normal approximation.
 
     A paired comparison divides each gap by the baseline's on the same instance and seed, and makes
     a two-sided t test on the logarithms of these ratios. A gap below 0.001% counts as 0.001%, and p
@@ -75,16 +77,18 @@ class Comparison:
           pairs in which the method has the smaller gap.
         - ``p`` is the corrected p value.
         - ``verdict`` is "better", "worse", "baseline", or "no clear difference" if the difference
-          is not significant. It is "not tested" where the baseline has no runs.
+          is not significant. It is "not tested" where the baseline has no runs, or has another
+          budget. To compare budgets on purpose, drop the column ``budget`` from the runs.
         - ``warning`` says, for instance, that a run spent over a tenth more than its budget, or
           that the runs are too few for any result to be significant. Each warning is also given
-          as a notice, and none changes the verdict.
+          as a notice.
 
     Raises
     ------
     InputError
         If the baseline or the column is unknown, a gap is not finite, the reference does not fit
-        the runs, or runs that are to be paired do not match one for one.
+        the runs, runs that are to be paired do not match one for one, or one label stands for runs
+        with different settings or budgets.
 
     References
     ----------
@@ -215,9 +219,12 @@ class Comparison:
         """Test each method against the baseline within each group of runs."""
         rows = []
         for (group, method), own in self.runs.groupby([groups, "method"], sort=False):
+            refuse_mixed_runs(own)
             row = {"instance": group, "method": method} | _statistics(own, self._paired)
             baseline = self.runs[(groups == group) & (self.runs["method"] == self.baseline)]
-            if method != self.baseline and self._paired:
+            if budgets := unequal_budgets(own, baseline):
+                row["warning"] = f"{UNFAIR}: {budgets}"
+            elif method != self.baseline and self._paired:
                 row |= paired_test(own, baseline)
             elif method != self.baseline and len(baseline):
                 row |= rank_test(own["gap"], baseline["gap"])

@@ -12,9 +12,11 @@ from joblib import cpu_count
 from tqdm import tqdm
 
 from pcsrepro import indicators
+from pcsrepro._display import budget_text
 from pcsrepro._errors import InputError, blaming, notice, whole_number
 from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store as stores
+from pcsrepro.analysis.conditions import current_documents
 from pcsrepro.analysis.workers import Task, checked_jobs, perform_all
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.fingerprint import Unsure, fingerprint
@@ -76,6 +78,7 @@ def experiment(
         A row for each run, with these columns.
 
         - ``instance``, ``method`` and ``seed`` identify the run.
+        - ``budget`` is what it was allowed, as text.
         - ``seconds`` and ``evaluations`` are what it spent, and ``points`` is its front's size.
         - ``gap`` (the hypervolume gap), ``igd_plus`` and ``share_found`` measure that front against
           ``reference``. This is the instance's bundled front if it has one, and otherwise the
@@ -114,13 +117,14 @@ def experiment(
 
     shared = {"seconds": budget.seconds, "evaluations": budget.evaluations, "trace": bool(trace)}
     fingerprints = {label: _fingerprint(label, variants[label], folder) for label in variants}
+    keys = {label: fingerprints[label] or uuid.uuid4().hex for label in variants}
     code = source_hash()
     tasks = []
     # The methods take turns, so that a slow spell of the machine affects all alike.
     for number, (instance, run_seed, label) in enumerate(product(loaded, seeds, variants)):
         options = shared | {"seed": run_seed}
-        task = Task(number, label, instance, variants[label], options, fingerprints[label], code)
-        tasks.append(task)
+        identity = fingerprints[label], code, keys[label]
+        tasks.append(Task(number, label, instance, variants[label], options, *identity))
     paths = _paths(folder, loaded, tasks) if folder else {}
     documents = _documents(tasks, paths, jobs, scheduler, progress)
     return _table([(task.label, task.instance, documents[task.number]) for task in tasks])
@@ -131,8 +135,10 @@ def stored_runs(
 ) -> pd.DataFrame:
     """Read the runs that `experiment` stored in a folder, whichever code made them.
 
-    Nothing is solved. Of runs that differ only in their settings or code, the latest is taken. A
-    notice says if a file is damaged, or if the runs come from several versions of the code.
+    Nothing is solved. If the runs of one label differ in their settings, budget or code, the label
+    is extended by what differs, as in ``"pcs (cooling=0.5)"``. Runs that were all made again by
+    later code are left out. A notice says if a file is damaged, or if the table holds runs from
+    several versions of the package.
 
     Parameters
     ----------
@@ -160,7 +166,7 @@ def stored_runs(
     [0, 1]
     """
     budget = Budget(seconds, evaluations)
-    documents = stores.latest_documents(store, budget.seconds, budget.evaluations)
+    documents = current_documents(stores.read_folder(store, budget.seconds, budget.evaluations))
     if not documents:
         selected = " with this budget" if seconds or evaluations else ""
         raise InputError(f"{store}: there are no stored runs{selected}")
@@ -230,10 +236,8 @@ def _paths(folder: Path, instances: list[Instance], tasks: list[Task]) -> dict[i
     instance_keys = {instance.name: fingerprint(instance) for instance in instances}
     paths = {}
     for task in tasks:
-        # Without a fingerprint, the run gets a random name that no later run will ask for.
-        variant_key = task.fingerprint if task.fingerprint else uuid.uuid4().hex
         name = task.instance.name
-        key = fingerprint([instance_keys[name], variant_key, task.options, task.source_hash])
+        key = fingerprint([instance_keys[name], task.variant_key, task.options, task.source_hash])
         words = [name, task.label, str(task.options["seed"]), key]
         paths[task.number] = folder / ("_".join(map(stores.file_stem, words)) + stores.SUFFIX)
     return paths
@@ -275,7 +279,10 @@ def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataF
         by_instance[key].append((label, instance, result, stores.made_by(document)))
 
     rows = []
-    for group in by_instance.values():
+    names = Counter(name for name, _ in by_instance)
+    for (name, data), group in by_instance.items():
+        if names[name] > 1:  # These instances share a name, but not their data.
+            name = f"{name} (data {data[:8]})"
         _, instances, results, _ = zip(*group, strict=True)
         reference = reference_front(instances[0]) if instances[0] else None
         if not reference:
@@ -285,9 +292,10 @@ def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataF
         for label, _, result, made_by in group:
             points = result.front.points
             row = {
-                "instance": result.instance_name,
+                "instance": name,
                 "method": label,
                 "seed": result.seed,
+                "budget": budget_text(result.settings["seconds"], result.settings["evaluations"]),
                 "seconds": result.seconds,
                 "evaluations": result.evaluations,
                 "points": len(points),

@@ -10,7 +10,8 @@ from joblib import cpu_count, delayed
 from tqdm import tqdm
 
 from pcsrepro import textbook
-from pcsrepro._errors import InputError, collecting_notices, notice, unknown, whole_number
+from pcsrepro._display import budget_text
+from pcsrepro._errors import InputError, attach, collecting_notices, notice, unknown, whole_number
 from pcsrepro.analysis.archives import is_run, table_of_archives
 from pcsrepro.analysis.experiments import labelled_methods, seed_range
 from pcsrepro.analysis.overspending import UNFAIR, budget_warning, joined
@@ -59,10 +60,10 @@ def experiment_on_problem(
     try:
         table = table_of_archives(results, reference, equal_evaluations=seconds is None)
     except InputError as error:  # The runs may have taken hours, so they must not be lost.
-        vars(error)["runs"] = results
-        error.add_note("The error's attribute `runs` holds the runs, which `Comparison` takes.")
+        attach(error, "runs", results, "the runs, which `Comparison` takes")
         raise
     table["instance"] = type(problem).__name__
+    table["budget"] = budget_text(budget.get("seconds"), budget.get("evaluations"))
     table = table.join(pd.concat(by_method.values(), ignore_index=True).drop(columns="method"))
     for _, own in table.groupby("method"):
         warning = own["warning"].iloc[0]
@@ -109,7 +110,7 @@ def _perform(label: str, method: Callable, problem: Any, options: dict[str, Any]
         error.add_note(f"This was in the run of {label} with seed {options['seed']}.")
         raise
     if getattr(result, "interrupted", False):
-        raise KeyboardInterrupt  # A run that was cut short must not pass for a complete one.
+        raise KeyboardInterrupt  # A user's method has caught it, and returned the archive so far.
     if not is_run(result):
         raise InputError(
             f"{label} must return an archive or an array of points, not {result!r:.60}"

@@ -125,21 +125,15 @@ def read_document(path: Path) -> Document | None:
     return document if isinstance(document, dict) and "run" in document else None
 
 
-def latest_documents(folder: PathLike, seconds: Any, evaluations: Any) -> list[Document]:
-    """Read the runs that have this budget, or all the runs if no budget is given.
-
-    Of runs that differ only in their settings or code, the latest is taken.
-    """
-    latest: dict[tuple[Any, ...], Document] = {}
+def read_folder(folder: PathLike, seconds: Any, evaluations: Any) -> list[Document]:
+    """Read the runs that have this budget, or all the runs if no budget is given."""
+    documents = []
     takes_all = seconds is None and evaluations is None
     for path in sorted(Path(folder).expanduser().glob(f"*{SUFFIX}")):
         if not (document := read_document(path)):
             notice(f"{path} is not a whole run, and is left out")
             continue
-        run = document["run"]
         budget = document["settings"]["seconds"], document["settings"]["evaluations"]
-        key = document["instance"], document["fingerprint"], run["label"], document["seed"], budget
-        is_latest = key not in latest or run["finished"] > latest[key]["run"]["finished"]
-        if is_latest and (takes_all or budget == (seconds, evaluations)):
-            latest[key] = document
-    return sorted(latest.values(), key=lambda document: document["run"]["position"])
+        if takes_all or budget == (seconds, evaluations):
+            documents.append(document)
+    return documents

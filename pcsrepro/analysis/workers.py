@@ -31,6 +31,7 @@ class Task(NamedTuple):
     options: dict[str, Any]  # the other keywords of `solve`
     fingerprint: str | None  # of the variant, as the calling process sees it
     source_hash: str  # of the calling process
+    variant_key: str = ""  # for a store: the fingerprint, or else a name that is never used again
 
 
 def checked_jobs(jobs: int | None) -> int:
@@ -65,11 +66,11 @@ def perform(task: Task) -> Outcome:
     with collecting_notices() as notices:
         result = solve(task.instance, **task.variant, **task.options)
     wall_time, cpu_time = time.perf_counter() - wall_start, cpu_clock() - cpu_start
-    if result.interrupted:
-        raise KeyboardInterrupt  # A run that was cut short must not pass for a complete one.
     if result.settings["seconds"] and cpu_time < _LEAST_SHARE_OF_A_CORE * wall_time - _CLOCK_ERROR:
         doubt = "the budget is in seconds, and it had less than three quarters of a core"
-    return task.number, run_document(result, task.label, task.number), doubt, notices
+    document = run_document(result, task.label, task.number)
+    document["run"]["variant"] = task.variant_key
+    return task.number, document, doubt, notices
 
 
 def local_pool(jobs: int, return_as: str, is_users_code: bool) -> Parallel:

@@ -1,6 +1,7 @@
 """A notebook's set-up: its parameters, its sliders and the style of its pictures."""
 
 import ast
+import linecache
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
@@ -47,12 +48,14 @@ def start() -> None:
         return
     variables = shell.user_ns
     for previous_cell, cell in pairwise(variables["In"]):
-        if cell.startswith(_INJECTED):
+        if _is_injected(cell, shell):
             declared = _assignments(previous_cell)
             for name in _assignments(cell):
-                if name not in declared:
+                if name not in declared and not _has_reader():
                     raise unknown("parameter", name, declared)
-                if isinstance(declared[name], ast.List) and not isinstance(variables[name], list):
+                if isinstance(declared.get(name), ast.List) and not isinstance(
+                    variables[name], list
+                ):
                     variables[name] = _as_list(str(variables[name]))
 
 
@@ -73,8 +76,7 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
     --------
     >>> course.sliders(lambda size: print(size), size=(1, 10))
     """
-    kernel = getattr(get_ipython(), "kernel", None)
-    if kernel and kernel.get_parent()["content"].get("allow_stdin"):
+    if _has_reader():
         interact(draw, **controls)
 
 
@@ -119,6 +121,24 @@ def markers(labels: Iterable[str]) -> dict[str, str]:
     {'PSA': '^', 'NSGA-II': 's'}
     """
     return {label: marker for label, (_, marker) in styles(labels).items()}
+
+
+def _has_reader() -> bool:
+    """Return whether somebody is at the notebook, which shows in that it may ask for input."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return bool(kernel and kernel.get_parent()["content"].get("allow_stdin"))
+
+
+def _is_injected(cell: str, shell: Any) -> bool:
+    """Return whether papermill wrote this cell of the history.
+
+    A kernel never sees a cell's tags, and a reader may type the same heading. But papermill also
+    ends its cell with a line break. The history drops that, and the name of the cell's code, which
+    is a hash, still shows it.
+    """
+    as_sent = f"{cell}\n"
+    name = shell.compile.get_code_name(as_sent, as_sent, 0)
+    return cell.startswith(_INJECTED) and name in linecache.cache
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:

@@ -20,6 +20,7 @@ from traitlets.config import Config
 from pcsrepro._errors import InputError
 from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store
+from pcsrepro.analysis.conditions import current_documents
 from pcsrepro.analysis.workers import checked_jobs
 from pcsrepro.course.verdict import study
 from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
@@ -86,7 +87,7 @@ def _planned(profile: str, given: dict[str, Any]) -> dict[Path, dict[str, Any]]:
         parameters = notebooks.get(source.stem, notebooks.get("*"))
         if parameters is None:
             continue
-        declared = papermill.inspect_notebook(str(source))
+        declared = papermill.inspect_notebook(_for_papermill(source))
         if "redraw" in declared or "redraw" not in given:
             plan[source] = {name: v for name, v in (parameters | given).items() if name in declared}
     return plan
@@ -102,7 +103,7 @@ def _should_only_redraw(folder: Path, redraw: bool) -> bool:
 
     The runs take hours, so those of another version are not made again. Nor are any added to them.
     """
-    runs = store.latest_documents(folder, seconds=300, evaluations=None)
+    runs = current_documents(store.read_folder(folder, seconds=300, evaluations=None))
     versions = " and ".join(sorted(set(map(store.made_by, runs))))
     hashes = {document["run"]["search_code"] for document in runs}
     count = f"{len(runs)} of {_PAPERS_RUNS} runs"
@@ -139,8 +140,8 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
             sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"}
         try:
             papermill.execute_notebook(
-                str(source),
-                str(raw),
+                _for_papermill(source),
+                _for_papermill(raw),
                 parameters,
                 kernel_name="python3",
                 cwd=str(target.parent),
@@ -158,6 +159,11 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 raise InputError(f"{source.name}: {error.evalue}") from None
             raise
         write_text(target, _tidied(raw))
+
+
+def _for_papermill(path: Path) -> str:
+    """Escape the braces in a path, because papermill passes it through `str.format`."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 def _tidied(path: Path) -> str:

@@ -120,6 +120,8 @@ class Archive:
         The candidate with the smallest violation, until a feasible one is found.
     interrupted : bool
         Whether Ctrl-C ended the search.
+    budget : str or None
+        The budget of the search in words, such as "2,000 evaluations".
     unspent : int
         The number of evaluations that were left, if the method ended by itself.
 
@@ -145,6 +147,7 @@ class Archive:
     gains = 0
     least_infeasible: Candidate | None = None
     interrupted = False
+    budget: str | None = None
     unspent = 0
     _index: PointIndex | None = None
 

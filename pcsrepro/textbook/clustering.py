@@ -215,12 +215,14 @@ def pcs(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any)
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+        The non-dominated solutions of all that were evaluated.
 
     Raises
     ------
     InputError
         If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute ``archive`` holds the archive so far.
 
     References
     ----------

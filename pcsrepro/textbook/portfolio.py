@@ -228,12 +228,14 @@ def optimise(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings:
     Returns
     -------
     Archive
-        The non-dominated solutions of all that were evaluated, even if Ctrl-C ended the run.
+        The non-dominated solutions of all that were evaluated.
 
     Raises
     ------
     InputError
         If the problem lacks a method or gives an unusable answer, or a setting cannot be used.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute ``archive`` holds the archive so far.
 
     Examples
     --------

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from pcsrepro._errors import InputError, notice
+from pcsrepro._display import budget_text
+from pcsrepro._errors import InputError, attach, notice
 from pcsrepro.textbook.archive import Archive, Candidate, penalised
 from pcsrepro.textbook.checks import CheckedProblem
 from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings
@@ -22,8 +23,8 @@ class Search:
     """One run of a method on a problem.
 
     The block of ``with Search(...) as search:`` ends quietly at the first evaluation beyond the
-    budget, or on Ctrl-C, so no loop inside it has to watch for either. Any other error is raised
-    with the archive so far as its attribute ``archive``.
+    budget, so no loop inside it has to watch for that. Any other exception, such as the
+    ``KeyboardInterrupt`` of Ctrl-C, is raised with the archive so far as its attribute ``archive``.
 
     Parameters
     ----------
@@ -70,6 +71,9 @@ class Search:
         self.settings = checked_settings(Settings, settings)
         self.rng = np.random.default_rng(self.settings.seed)
         self.archive = Archive(self.problem.copier.copy)
+        seconds, evaluations = self.settings.seconds, self.settings.evaluations
+        has_only_seconds = seconds is not None and evaluations is BUDGET
+        self.archive.budget = budget_text(seconds, None if has_only_seconds else evaluations)
         self._started = time.perf_counter()
         self._ended_by_callback = False
         self._bar = None
@@ -178,6 +182,10 @@ class Search:
             return [self.evaluate(solution) for solution in solutions]
         except BudgetSpent:
             raise InputError("the search ended before all of start was evaluated") from None
+        except KeyboardInterrupt as interrupt:
+            self.archive.interrupted = True
+            attach(interrupt, "archive", self.archive, f"the {self.archive!r}")
+            raise
         except Exception as error:
             error.add_note("This came from start, which must be a list of solutions.")
             raise
@@ -190,14 +198,11 @@ class Search:
         if self._bar is not None:
             self._bar.close()
         archive.interrupted = kind is KeyboardInterrupt
-        has_begun = archive.evaluations > 0
-        has_answer = kind in (None, BudgetSpent) or (archive.interrupted and has_begun)
-        if not has_answer:
-            error.archive = archive
-            error.add_note(f"The error's attribute `archive` holds the {archive!r}.")
+        if kind not in (None, BudgetSpent):
+            attach(error, "archive", archive, f"the {archive!r}")
             return False
         self.problem.copier.check_shared_objects()
-        was_stopped = self.progress >= 1 or archive.interrupted or self._ended_by_callback
+        was_stopped = self.progress >= 1 or self._ended_by_callback
         if not was_stopped:
             archive.unspent = max(self.settings.evaluations - archive.evaluations, 0)
         if archive.least_infeasible is not None:

@@ -1,6 +1,7 @@
 """The statistics of `Comparison`, its verdicts and its warnings."""
 
 import itertools
+import math
 
 import numpy as np
 import pandas as pd
@@ -70,6 +71,30 @@ def test_with_ties_p_is_that_of_the_permutation_test(seed):
     tail = min((sums <= ranks[:5].sum()).mean(), (sums >= ranks[:5].sum()).mean())
     runs = pd.DataFrame({"instance": "x", "method": list("aaaaabbbbbb"), "gap": [*first, *second]})
     assert Comparison(runs.assign(share_found=0)).table["p"][1] == pytest.approx(min(1, 2 * tail))
+
+
+def p_of(first, second):
+    methods = ["a"] * len(first) + ["b"] * len(second)
+    runs = pd.DataFrame({"instance": "x", "method": methods, "gap": [*first, *second]})
+    return Comparison(runs.assign(share_found=0)).table["p"][1]
+
+
+@pytest.mark.parametrize(("first", "second"), [(10, 10), (9, 12), (30, 30)])
+def test_without_ties_p_is_exact(first, second):
+    splits = math.comb(first + second, first)
+    assert p_of(range(first), range(first, first + second)) == pytest.approx(2 / splits)
+    one_pair_lost = [*range(first - 1), first + 0.5]
+    assert p_of(one_pair_lost, range(first, first + second)) == pytest.approx(4 / splits)
+
+
+@pytest.mark.slow
+def test_with_ties_p_is_exact_for_ten_runs_and_repeatable_for_more():
+    assert p_of([0, *range(9)], range(10, 20)) == pytest.approx(2 / 184_756)
+    # With only two values, the rank test is Fisher's exact test.
+    first, second = [0] * 11 + [1] * 4, [0] * 5 + [1] * 10
+    p = p_of(first, second)
+    assert p == pytest.approx(stats.fisher_exact([[11, 4], [5, 10]]).pvalue, rel=0.05)
+    assert p == p_of(first[::-1], second[::-1])
 
 
 @pytest.mark.slow

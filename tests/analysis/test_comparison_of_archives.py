@@ -84,7 +84,7 @@ def test_the_order_of_the_rows_changes_nothing(seed):
     assert (table["a12"][1], table["p"][1]) == (0.5, 1)
 
 
-def test_runs_may_be_tables(tmp_path, caplog):
+def test_runs_may_be_tables(tmp_path):
     runs = [textbook.psa(Knapsack(20, 8), 300, seed) for seed in range(3)]
     for number, run in enumerate(runs):
         run.save(tmp_path / f"{number}.csv")
@@ -97,10 +97,12 @@ def test_runs_may_be_tables(tmp_path, caplog):
     gaps = Comparison(forms).runs["gap"].to_numpy().reshape(4, 3)
     assert gaps[0].all() and gaps == pytest.approx(np.tile(gaps[0], (4, 1)))
     assert Comparison({"a": forms["tables"]}).runs["gap"].to_numpy() == pytest.approx(gaps[0])
-    assert "taken as minimised" not in caplog.text
-    Comparison({"a": forms["files"]})
-    assert "taken as minimised" in caplog.text
-    with pytest.raises(InputError, match="a, run 0: .* the column 'note' is not an objective"):
+    with pytest.raises(InputError, match=r"which objectives are maximised.*attrs\['maximised'\]"):
+        Comparison({"a": forms["files"]})
+    for table in forms["files"]:
+        table.attrs["maximised"] = forms["tables"][0].attrs["maximised"]
+    assert Comparison({"a": forms["files"]}).runs["gap"].to_numpy() == pytest.approx(gaps[0])
+    with pytest.raises(InputError, match="a, run 0: the column 'note' is not an objective"):
         Comparison({"a": [forms["minimised"][0].assign(note="x")]})
     with pytest.raises(InputError, match="the same columns in different orders"):
         Comparison({"a": forms["minimised"], "b": [forms["minimised"][0].iloc[:, ::-1]]})

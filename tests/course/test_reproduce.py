@@ -164,6 +164,18 @@ def test_a_misspelt_parameter_fails_the_run(misspelt):
     assert "unknown parameter 'jbos'; did you mean 'jobs'" in str(error)
 
 
+@pytest.mark.slow
+def test_braces_in_a_path_and_a_readers_own_heading_are_only_text(tmp_path, monkeypatch, cli):
+    folder = tmp_path / "{t}"
+    folder.mkdir()
+    cells = "# Parameters\nalpha = 0.9", "from pcsrepro import course\ncourse.start()"
+    write_notebook(folder / "a.ipynb", *cells)
+    monkeypatch.setattr(runner, "NOTEBOOKS", folder)
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    assert cli("reproduce", "--profile", "smoke", "--out", folder / "}{", "--jobs", 1)[0] == 0
+    assert nbformat.read(folder / "}{" / "executed" / "a.ipynb", 4).cells[-1].execution_count == 4
+
+
 @runs_notebooks
 def test_notebooks_keep_their_pictures_under_another_backend(misspelt):
     _, cells = misspelt

@@ -76,13 +76,15 @@ def test_it_spends_its_budget_exactly(method, budget):
 
 
 @each_method
-def test_ctrl_c_returns_the_archive(method):
+def test_ctrl_c_is_raised_with_the_archive(method):
     def objectives(self, bits):
         if self.calls == 200:
             raise KeyboardInterrupt
         return Subsets.objectives(self, bits)
 
-    archive = method(altered(objectives=objectives))
+    with pytest.raises(KeyboardInterrupt, match="sys.last_value.archive") as stop:
+        method(altered(objectives=objectives))
+    archive = stop.value.archive
     assert archive.interrupted and archive.evaluations == 200
     assert np.array_equal(archive.points, archive.solutions @ Subsets().values)
     assert not method(Subsets(), 200).interrupted

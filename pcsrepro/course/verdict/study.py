@@ -98,8 +98,6 @@ def reference(name: str, prizes: str, folder: Path, jobs: int = 1) -> Front:
         result = solve(instance, "pcs+", evaluations=_REFERENCE_EVALUATIONS, jobs=2)
     else:
         result = solve(instance, "exact", jobs=jobs)
-    if result.interrupted:
-        raise KeyboardInterrupt
     if name != design.LARGER_INSTANCE and not result.front.exact:
         raise InputError(f"the front of {name} with prizes {prizes} could not be proven")
     store.write_document(path, store.run_document(result, "reference", 0))

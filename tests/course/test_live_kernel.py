@@ -1,0 +1,78 @@
+"""What a reader meets in a running notebook: the stop button, and cells of their own."""
+
+import pytest
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("live kernel")]
+
+SECONDS = 300  # This only ends a test that hangs. It leaves ample time to compile.
+SET_UP = """
+import sys
+import pcsrepro
+from pcsrepro import course, parts, textbook
+
+def announcing(run):
+    for number, solution in enumerate(parts.psa_solutions(run)):
+        if number == 100:
+            print("searching", flush=True)
+        yield solution
+
+def announce(archive):
+    if archive.evaluations == 100:
+        print("searching", flush=True)
+
+pcsrepro.solve("berlin52", "pcs", evaluations=2_000_000)
+problem = textbook.Salesman(pcsrepro.load("berlin52"))
+"""
+
+
+@pytest.fixture(scope="module")
+def kernel():
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    manager.start_kernel()
+    client = manager.client()
+    client.start_channels()
+    try:
+        client.wait_for_ready(SECONDS)
+        assert run_cell(client, SET_UP)["status"] == "ok"
+        yield manager, client
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def run_cell(client, code):
+    return client.execute(code, reply=True, timeout=SECONDS)["content"]
+
+
+@pytest.mark.parametrize(
+    ("search", "attribute"),
+    [
+        ("pcsrepro.solve('berlin52', 'pcs', seconds=999, generator=announcing)", "result"),
+        ("textbook.psa(problem, 10**9, callback=announce)", "archive"),
+    ],
+)
+def test_the_stop_button_fails_the_cell_and_cancels_those_in_the_queue(kernel, search, attribute):
+    manager, client = kernel
+    client.execute(f"went_on = False\nfor _ in range(2):\n    {search}\n    went_on = True")
+    client.execute("went_on = True")
+    while "searching" not in client.get_iopub_msg(timeout=SECONDS)["content"].get("text", ""):
+        pass
+    manager.interrupt_kernel()
+    stopped, queued = (client.get_shell_msg(timeout=SECONDS)["content"] for _ in range(2))
+    assert (stopped["status"], stopped["ename"]) == ("error", "KeyboardInterrupt")
+    assert f"sys.last_value.{attribute}" in "".join(stopped["traceback"])
+    assert queued["status"] == "aborted"
+
+    work = f"sys.last_value.{attribute}"
+    check = f"assert not went_on and {work}.interrupted and {work}.evaluations >= 100"
+    # For a moment, the kernel goes on cancelling the cells that arrive.
+    replies = (run_cell(client, check)["status"] for _ in range(1000))
+    assert next(status for status in replies if status != "aborted") == "ok"
+
+
+@pytest.mark.parametrize("cell", ["# Parameters\nalpha = 0.9", "# Parameters\nalpha = 0.9\n"])
+def test_a_reader_may_call_a_cell_parameters(kernel, cell):
+    _, client = kernel
+    assert [run_cell(client, code)["status"] for code in (cell, "course.start()")] == ["ok", "ok"]
