@@ -15,7 +15,7 @@ from pcsrepro._errors import InputError, notice
 from pcsrepro.files import labels
 from pcsrepro.files.cells import Row, Sheet, column_texts
 from pcsrepro.files.headers import PRIZE, Titles
-from pcsrepro.files.numerals import ZERO, NumberReader, looks_numeric
+from pcsrepro.files.numerals import ZERO, NumberReader, looks_numeric, possible_values
 from pcsrepro.files.parsed import UNSAID, Parsed, check_city_count, negative_cost
 from pcsrepro.files.tables import column_prizes
 from pcsrepro.files.totals import is_total, without_total
@@ -191,6 +191,9 @@ def _starts_with_ids(rows: list[Row], width: int) -> bool:
     if not all(map(_is_cost, left)) or labels.are_row_numbers(left):
         return True
     if corner == "" and labels.are_numbers(left):
+        costs = [cell for row in rows[1:] for cell in row.cells[1:] if looks_numeric(cell)]
+        if sum(possible_values(cost)[0] % 1 > 0 for cost in costs) > len(costs) / 2:
+            return True  # The costs have decimals, and the first row has none.
         raise InputError(
             f"{top.place}: the first row and column may be ids or costs, since the diagonal is "
             "empty; write 0 all along the diagonal, or for ids a title such as id in the corner"

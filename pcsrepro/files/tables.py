@@ -154,4 +154,5 @@ def _look_like_degrees(points: np.ndarray, has_place_names: bool) -> bool:
     has_negatives = points.min() < 0
     if has_place_names and has_negatives:  # These may be the cities of several continents.
         return nearest > _OPEN_SEA
-    return nearest > (spread / 2 if has_place_names or has_negatives else spread)
+    is_likelier = has_negatives or (has_place_names and extents.max() > 2 * _OPEN_SEA)
+    return nearest > (spread / 2 if is_likelier else spread)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from statistics import fmean
 from typing import Any
 
 from pcsrepro._errors import InputError, notice
@@ -12,7 +13,9 @@ from pcsrepro.files.numerals import possible_values
 _TOTAL = re.compile(
     r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
 )
-_DISPLAY_ERROR = 0.05  # A spreadsheet adds up more digits than it shows.
+_MAY_BE_A_NAME = re.compile(r"total|sum|soma|all", re.I)
+_ERROR_OF_A_SUM = 0.05  # a share; a spreadsheet adds up more digits than it shows
+_ERROR_OF_A_MEAN = 0.005  # It is small, because any city lies near the mean of the others.
 
 
 def is_total(label: Any) -> bool:
@@ -29,10 +32,10 @@ def without_total(rows: list[Row]) -> list[Row]:
     if not is_total(label):
         return rows
     columns = [column for column, cell in enumerate(last.cells) if possible_values(cell)]
-    is_mean = name_key(label).startswith("average")
-    adding_up = [_adds_up([row.cell(c) for row in above], last.cell(c), is_mean) for c in columns]
+    adding_up = [_adds_up([row.cell(c) for row in above], last.cell(c)) for c in columns]
     # A city has at least two numbers, which are its coordinates or its costs.
-    if len(columns) > 1 and sum(adding_up) < len(columns) / 2:
+    may_be_city = len(columns) > 1 and _MAY_BE_A_NAME.fullmatch(label)
+    if may_be_city and sum(adding_up) < len(columns) / 2:
         raise InputError(
             f"{last.place}: {label!r} may be a city or a row of totals, since its numbers are not "
             "the sums of their columns; delete the row, or give the city a longer name"
@@ -41,14 +44,15 @@ def without_total(rows: list[Row]) -> list[Row]:
     return above
 
 
-def _adds_up(cells: list[Any], total: Any, is_mean: bool) -> bool:
-    """Return whether `total` is the sum of the cells, or their mean, with either decimal mark."""
+def _adds_up(cells: list[Any], total: Any) -> bool:
+    """Return whether `total` is the sum or the mean of the cells, with either decimal mark."""
     values = [possible for possible in map(possible_values, cells) if possible]
     for mark in (0, -1):
-        numbers = [possible[mark] for possible in values]
+        numbers, stated = [possible[mark] for possible in values], possible_values(total)[mark]
         # The first number may be a city's id in the header of a matrix, so it may be left out.
         for terms in (numbers, numbers[1:]) if len(numbers) > 2 else (numbers,):
-            result = sum(terms) / max(len(terms), 1) if is_mean else sum(terms)
-            if math.isclose(result, possible_values(total)[mark], rel_tol=_DISPLAY_ERROR):
+            if math.isclose(stated, sum(terms), rel_tol=_ERROR_OF_A_SUM):
+                return True
+            if terms and math.isclose(stated, fmean(terms), abs_tol=_ERROR_OF_A_MEAN):
                 return True
     return False

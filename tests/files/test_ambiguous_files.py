@@ -119,6 +119,7 @@ def test_a_first_row_that_may_be_ids_or_costs(load):
     with pytest.raises(InputError, match="write 0 all along the diagonal, or for ids a title"):
         load(text)
     assert load(f"id{text}").city_names == ("31", "45")
+    assert load(text.replace("7", "7.5")).city_names == ("31", "45")
     assert len(load("0,31,45\n31,0,7\n45,7,0\n")) == 3
 
 
@@ -153,7 +154,7 @@ def test_a_city_that_is_named_like_a_total(load, text):
     assert len(load(text.replace("Soma", "Soma (Manisa)"))) == 3
 
 
-@pytest.mark.parametrize("row", ["Total;;;99", "Soma;4,5;6;1.250", "Average;1,5;2;416,67"])
+@pytest.mark.parametrize("row", ["Total;;;99", "Soma;4,5;6;1.250", "Total;1,5;2;1.250"])
 def test_a_row_that_is_plainly_totals(load, row):
     assert len(load(f"name;x;y;prize\nA;0;0;0\nB;1,5;2;250\nC;3;4;1.000\n{row}")) == 3
 
