@@ -1,4 +1,4 @@
-"""Quality indicators, which measure how good a front is, for any number of objectives.
+"""Quality indicators, which measure how good a front is, for 2 to 255 objectives.
 
 Each takes a `Front`, a `textbook.Archive`, or an array with a row for each point. Rows of two
 numbers are read as (cost, prize), unless they stand beside an archive or ``minimise`` is set. In an

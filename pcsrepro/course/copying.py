@@ -19,8 +19,9 @@ def copy_notebooks(destination: PathLike, solutions: bool = False) -> Path:
         if copy.exists() and copy.read_bytes() != content:
             raise InputError(f"{copy} exists and differs; choose another folder")
     for copy, content in copies.items():
-        with replacing(copy) as scratch:
-            scratch.write_bytes(content)
+        if not copy.exists():
+            with replacing(copy) as scratch:
+                scratch.write_bytes(content)
     return folder
 
 
