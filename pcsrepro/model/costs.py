@@ -59,7 +59,7 @@ def settle_zeros(costs: np.ndarray, zeros: str | None) -> None:
         doubtful = (arc for arc in unexplained if _are_far_apart(costs, *arc))
         if zeros == UNSAID and (arc := next(doubtful, None)):
             raise InputError(
-                f"{_leg(*arc)} costs 0, although their other costs show them to be far apart; say "
+                f"{_leg(*arc)} costs 0, although the two seem to be far apart; say "
                 "what 0 means with --zeros missing or --zeros free (zeros= in Python)"
             )
         if unexplained:
