@@ -32,9 +32,12 @@ SAMPLE += one_of_each([t for t in SECOND if t.map == "kroA100"], LONG)
 SAMPLE += one_of_each([t for t in SECOND if t.method not in ["PCS", *design.CONTROLS]], LONG)
 for choice in ("VND forces only the best city", "success only if the centre improves"):
     SAMPLE.append(next(t for t in FIRST + SECOND if t.choice == choice))
-# VND once cycled in this run, so later code made it again.
-REMADE = design.Trial("berlin52", "random:2009", 2009, "no clusters", "tuned", LONG)
-SAMPLE.append(REMADE)
+# VND once cycled in these runs, so later code made them again.
+REMADE = [
+    design.Trial("berlin52", "random:2009", 2009, "no clusters", choice, LONG)
+    for choice in ("tuned", "defaults")
+]
+SAMPLE += REMADE
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +73,7 @@ def test_the_design_gives_the_settings_of_every_run_of_the_second_stage(committe
 @pytest.mark.slow
 def test_the_evidence_is_small_and_its_fronts_are_proven(committed):
     assert sum(path.stat().st_size for path in EVIDENCE.rglob("*.*")) < 5e6
-    others = committed[(committed[study.KEY] != list(REMADE)).any(axis=1)]
+    others = committed[~committed.set_index(study.KEY).index.isin(REMADE)]
     assert others.groupby("stage")["search_code"].nunique().tolist() == [1, 1]
     for name, prizes in {(trial.map, trial.prizes) for trial in FIRST + SECOND}:
         assert study.reference(name, prizes, EVIDENCE).exact == (name != design.LARGER_INSTANCE)
