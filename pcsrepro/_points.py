@@ -21,6 +21,11 @@ def is_archive(front: Any) -> bool:
     return hasattr(front, "solutions")
 
 
+def is_front(front: Any) -> bool:
+    """Return whether `front` is a `Front`, whose class this layer cannot import."""
+    return hasattr(front, "best_within")
+
+
 def points_of(front: Any) -> np.ndarray:
     """Return the rows of a `Front`, an archive or an array, with their signs as given."""
     try:
@@ -45,7 +50,7 @@ def minimised(front: Any, minimise: bool) -> np.ndarray:
         if points[:, 1].max() <= 0 and points[:, 1].min() < 0:
             remedy = "for minimised objectives, set minimise=True or give a limit for each"
             raise InputError(f"rows of (cost, prize) have negative prizes; {remedy}")
-        if not _is_front(front) and _is_a_minimised_front(points):
+        if not is_front(front) and _is_a_minimised_front(points):
             raise InputError(
                 f"read as (cost, prize), each of these points dominates the next. {_SIGNS}. "
                 "For a hypervolume, give a limit for each objective instead"
@@ -100,11 +105,7 @@ def varies(points: np.ndarray) -> np.ndarray:
 
 
 def _has_prizes(front: Any, objective_count: int, minimise: bool) -> bool:
-    return _is_front(front) or (objective_count == 2 and not minimise)
-
-
-def _is_front(front: Any) -> bool:
-    return hasattr(front, "best_within")  # this layer cannot import the class `Front`
+    return is_front(front) or (objective_count == 2 and not minimise)
 
 
 def _is_a_minimised_front(points: np.ndarray) -> bool:

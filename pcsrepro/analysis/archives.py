@@ -13,7 +13,7 @@ import pandas as pd
 from pcsrepro import indicators
 from pcsrepro._errors import InputError, blaming, collecting_notices, notice
 from pcsrepro._hypervolume import needs_estimate
-from pcsrepro._points import is_dominated_beyond_rounding
+from pcsrepro._points import is_archive, is_dominated_beyond_rounding, is_front
 from pcsrepro.analysis.overspending import TOLERATED_SHARE, UNFAIR, joined
 from pcsrepro.files.archives import minimised_points
 
@@ -45,7 +45,7 @@ def table_of_archives(
             spent = [_evaluations(run) for run in own]
             table = pd.DataFrame({"instance": "the problem", "method": label, "evaluations": spent})
             table["budget"] = [
-                getattr(run, "budget", None) if _is_archive(run) else None for run in own
+                getattr(run, "budget", None) if is_archive(run) else None for run in own
             ]
             table = table.join(pd.DataFrame(_scores(points, reference) for points in fronts[label]))
             unfair = _evaluations_warning(own, all_runs) if equal_evaluations else ""
@@ -58,15 +58,11 @@ def table_of_archives(
 
 def is_run(value: Any) -> bool:
     """Return whether `value` is an archive, a table or an array of points."""
-    return _is_archive(value) or getattr(value, "ndim", 0) == 2
-
-
-def _is_archive(value: Any) -> bool:
-    return hasattr(value, "solutions")
+    return is_archive(value) or getattr(value, "ndim", 0) == 2
 
 
 def _evaluations(run: Any) -> float:
-    return run.evaluations if _is_archive(run) else np.nan
+    return run.evaluations if is_archive(run) else np.nan
 
 
 def _checked_list(label: str, runs: Any) -> list[Any]:
@@ -85,7 +81,7 @@ def _archive_with_names(runs: list[Any]) -> Any:
     column_sets = {frozenset(columns) for columns in column_orders}
     if len(column_sets) < len(column_orders):
         raise InputError("the tables have the same columns in different orders; use one order")
-    return next((run for run in runs if _is_archive(run) and getattr(run, "names", None)), None)
+    return next((run for run in runs if is_archive(run) and getattr(run, "names", None)), None)
 
 
 def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:
@@ -108,7 +104,7 @@ def _checked_reference(given: Any, found: np.ndarray, named_archive: Any) -> Any
     """Return the reference front: the given one, or else the non-dominated points of `found`."""
     if given is None:
         return moocore.filter_dominated(found)
-    if hasattr(given, "best_within"):  # A `Front` has its own rule for the reference point.
+    if is_front(given):  # A `Front` has its own rule for the reference point.
         return given
     points = _points("the reference", given, named_archive)
     if is_dominated_beyond_rounding(points, moocore.is_nondominated(points, keep_weakly=True)):

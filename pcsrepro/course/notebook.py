@@ -53,9 +53,8 @@ def start() -> None:
             for name in _assignments(cell):
                 if name not in declared and not _has_reader():
                     raise unknown("parameter", name, declared)
-                if isinstance(declared.get(name), ast.List) and not isinstance(
-                    variables[name], list
-                ):
+                is_declared_as_list = isinstance(declared.get(name), ast.List)
+                if is_declared_as_list and not isinstance(variables[name], list):
                     variables[name] = _as_list(str(variables[name]))
 
 
@@ -136,9 +135,10 @@ def _is_injected(cell: str, shell: Any) -> bool:
     ends its cell with a line break. The history drops that, and the name of the cell's code, which
     is a hash, still shows it.
     """
+    if not cell.startswith(_INJECTED):
+        return False
     as_sent = f"{cell}\n"
-    name = shell.compile.get_code_name(as_sent, as_sent, 0)
-    return cell.startswith(_INJECTED) and name in linecache.cache
+    return shell.compile.get_code_name(as_sent, as_sent, 0) in linecache.cache
 
 
 def _assignments(cell: str) -> dict[str, ast.expr]:

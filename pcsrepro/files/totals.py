@@ -8,7 +8,7 @@ from typing import Any
 from pcsrepro._errors import InputError, notice
 from pcsrepro.files.cells import Row
 from pcsrepro.files.labels import name_key
-from pcsrepro.files.numerals import possible_values
+from pcsrepro.files.numerals import looks_numeric, possible_values
 
 _TOTAL = re.compile(
     r"((grand )?total[es]?( geral)?|totais|sum(me)?|soma|gesamt|all|average|合计|总计):?", re.I
@@ -31,10 +31,10 @@ def without_total(rows: list[Row]) -> list[Row]:
     label = next((cell for cell in last.cells if cell != ""), "")
     if not is_total(label):
         return rows
-    columns = [column for column, cell in enumerate(last.cells) if possible_values(cell)]
-    adding_up = [_adds_up([row.cell(c) for row in above], last.cell(c)) for c in columns]
+    columns = [column for column, cell in enumerate(last.cells) if looks_numeric(cell)]
     # A city has at least two numbers, which are its coordinates or its costs.
     may_be_city = len(columns) > 1 and _MAY_BE_A_NAME.fullmatch(label)
+    adding_up = (_adds_up([row.cell(c) for row in above], last.cell(c)) for c in columns)
     if may_be_city and sum(adding_up) < len(columns) / 2:
         raise InputError(
             f"{last.place}: {label!r} may be a city or a row of totals, since its numbers are not "

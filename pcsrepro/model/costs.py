@@ -18,6 +18,7 @@ def normalise_costs(costs: np.ndarray) -> None:
         raise InputError(f"the distance matrix must be square, not of shape {costs.shape}")
     check_city_count(len(costs))
     np.fill_diagonal(costs, 0)
+    has_empty_cells = np.isnan(costs.max())
     for matrix in (costs, costs.T):  # An upper half is the lower half of the transposed view.
         if _has_only_lower_half(matrix):
             notice(
@@ -26,7 +27,8 @@ def normalise_costs(costs: np.ndarray) -> None:
             )
             for city in range(len(matrix)):
                 matrix[:city, city] = matrix[city, :city]
-        _refuse_stray_costs(matrix)
+        if has_empty_cells:
+            _refuse_stray_costs(matrix)
 
     assumed_missing = 0
     for origin, row in enumerate(costs, start=1):
@@ -56,14 +58,25 @@ def settle_zeros(costs: np.ndarray, zeros: str | None) -> None:
             row[origin] = 0
     elif zeros != "free":
         unexplained = [arc for arc in _free_arcs(costs) if not np.array_equal(*costs[list(arc)])]
-        doubtful = (arc for arc in unexplained if _are_far_apart(costs, *arc))
-        if zeros == UNSAID and (arc := next(doubtful, None)):
+        if not unexplained:
+            return
+        if zeros == UNSAID:
+            _refuse_doubtful_zeros(costs, unexplained)
+        notice(f"{_leg(*unexplained[0])} is free; for a missing leg, write inf instead of 0")
+
+
+def _refuse_doubtful_zeros(costs: np.ndarray, free_arcs: list[tuple[int, int]]) -> None:
+    """Refuse a free arc between cities that do not seem to be in nearly the same place."""
+    # Few cities share a place, so many zeros must mean something else.
+    has_many_zeros = np.count_nonzero(costs) < 0.7 * len(costs) * (len(costs) - 1)
+    for origin, destination in free_arcs:
+        # A dummy city, or a free return to the depot, is a whole row or column of zeros.
+        is_dummy = not (costs[origin].any() and costs[:, destination].any())
+        if not is_dummy and (has_many_zeros or _are_far_apart(costs, origin, destination)):
             raise InputError(
-                f"{_leg(*arc)} costs 0, although the two seem to be far apart; say "
+                f"{_leg(origin, destination)} costs 0, although the two seem to be far apart; say "
                 "what 0 means with --zeros missing or --zeros free (zeros= in Python)"
             )
-        if unexplained:
-            notice(f"{_leg(*unexplained[0])} is free; for a missing leg, write inf instead of 0")
 
 
 def _leg(origin: int, destination: int) -> str:
@@ -81,12 +94,7 @@ def _free_arcs(costs: np.ndarray) -> Iterator[tuple[int, int]]:
 
 
 def _are_far_apart(costs: np.ndarray, one: int, other: int) -> bool:
-    """Return whether the other costs show that two cities are not in nearly the same place."""
-    # A dummy city, or a free return to the depot, is a whole row or column of zeros.
-    if not (costs[one].any() and costs[:, other].any()):
-        return False
-    if np.count_nonzero(costs) < 0.7 * len(costs) * (len(costs) - 1):  # Few cities share a place.
-        return True
+    """Return whether the costs from two cities to a third differ by much more than rounding."""
     both = np.delete(costs[[one, other]], [one, other], axis=1)
     both = both[:, np.isfinite(both).all(axis=0)]
     return bool(both.any() and np.ptp(both, axis=0).max() > np.median(both[both > 0]) / 2)
@@ -123,7 +131,7 @@ def _has_only_lower_half(costs: np.ndarray) -> bool:
 def _refuse_stray_costs(costs: np.ndarray) -> None:
     """Refuse a full lower half with a few costs above it, which may be half a matrix or not."""
     cities = range(len(costs))
-    if not np.isnan(costs.max()) or any(np.isnan(costs[city, :city]).any() for city in cities):
+    if any(np.isnan(costs[city, :city]).any() for city in cities):
         return
     empty = sum(np.count_nonzero(np.isnan(costs[city, city:])) for city in cities)
     pairs = len(costs) * (len(costs) - 1) // 2

@@ -63,9 +63,9 @@ def vnd(run: Run, centre: Solution, weights: Weights) -> Solution:
     while index < len(_HEURISTICS) and run.proceed():
         # Between two tours that tie, rounding can make one heuristic prefer the first and another
         # the second. So only a new best value counts, or they would undo each other for ever.
-        if _HEURISTICS[index](run, weight) and weighted_value(work.route, weight) < best_value:
-            best_value = weighted_value(work.route, weight)
-            index, has_improved = 0, True
+        claims_gain = _HEURISTICS[index](run, weight)
+        if claims_gain and (value := weighted_value(work.route, weight)) < best_value:
+            index, has_improved, best_value = 0, True, value
         else:
             index += 1
     return work.route.solution() if has_improved else centre
