@@ -54,7 +54,8 @@ class Archive(NamedTuple):
 
     def front(self) -> np.ndarray:
         """Return a view of the points, cheapest first."""
-        return self.points[: self.state["count"]]
+        count, *_ = np.void.item(self.state)  # A record's own methods are slow to find.
+        return self.points[:count]
 
     def scores(self) -> np.ndarray:
         """Return a row of (cost, prize) for each point."""
@@ -70,14 +71,6 @@ class Archive(NamedTuple):
         for cost, _, row, length, _ in self.front().tolist():
             if cost < cost_limit:
                 yield self.tours[row, :length].copy()
-
-    def new_indices(self) -> list[int]:
-        """Return the indices of the points that are marked as new."""
-        return self.front()["is_new"].nonzero()[0].tolist()
-
-    def mark(self, indices: int | slice, is_new: bool) -> None:
-        """Mark some points as new, or as seen."""
-        self.front()["is_new"][indices] = is_new
 
     def counter(self, name: str) -> np.ndarray:
         """Return a view of one field of `state`, which is quicker to read than the field itself."""

@@ -14,7 +14,7 @@ class _SearchClock(event.Listener):
         self._seconds_stopped = 0.0
 
     def __call__(self) -> float:
-        now = self._stopped_at if self.is_compiling else time.perf_counter()
+        now = self._stopped_at if self._compilations else time.perf_counter()
         return now - self._seconds_stopped
 
     @property

@@ -29,7 +29,7 @@ class Context:
         merge_archive(self.workspace, other.archive)
         self.archive.add_counts_of(other.archive)
         for event, count in other.recorder.counters.items():
-            self.recorder.count(event, count)
+            self.recorder.counters[event] += count
 
 
 def new_context(instance: Instance, budget: Budget, settings: Settings) -> Context:

@@ -23,7 +23,8 @@ class Result:
     method : str
         The name of the method.
     settings : dict
-        Every setting as plain data, with functions by name. It also has the budget and ``jobs``.
+        Every setting as plain data, with functions by name. It also has the budget and ``jobs``,
+        and ``as_written`` if that was true.
     seed : int
         The seed of the run.
     seconds : float
@@ -100,7 +101,8 @@ class Result:
         return facts
 
     def _title(self) -> str:
-        return one_line(f"{self.method} on {self.instance_name}, seed {self.seed}")
+        form = " as written" if self.settings.get("as_written") else ""
+        return one_line(f"{self.method}{form} on {self.instance_name}, seed {self.seed}")
 
     def __repr__(self) -> str:
         return "\n".join([self._title(), *(f"  {name:8} {fact}" for name, fact in self._facts())])

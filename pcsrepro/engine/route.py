@@ -32,7 +32,7 @@ class Route(NamedTuple):
 
     def solution(self) -> Solution:
         """Return a copy of the tour that later moves leave alone."""
-        cost, prize, length = self.totals.item()
+        cost, prize, length = np.void.item(self.totals)  # A record's own methods are slow to find.
         return Solution(self.cities[:length].copy(), cost, prize, len(self.cities))
 
 

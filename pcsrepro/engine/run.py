@@ -69,7 +69,8 @@ class Run:
         bool
             False once the budget is spent or the run is interrupted.
         """
-        budget, progress = self._context.budget, self.progress
+        budget = self._context.budget
+        progress = budget.share_spent(self._evaluations.item())
         if progress >= self._context.recorder.next_snapshot:
             self.snapshot(progress)
         budget.show_progress(progress)
@@ -163,8 +164,8 @@ class Run:
             How often it happened.
         """
         recorder = self._context.recorder
-        recorder.count(event, times)
-        if recorder.trace and cluster:
+        recorder.counters[event] += times
+        if recorder.trace and recorder.trace.takes_events and cluster:
             recorder.trace.add_event(self.progress, event, cluster)
 
     # The members below serve the package's own parts.

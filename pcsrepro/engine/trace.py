@@ -50,13 +50,14 @@ class Trace:
 
     def __init__(self, snapshots: list[Snapshot]) -> None:
         self.snapshots = snapshots
+        self.takes_events = True
         self._events: list[tuple[Any, ...]] = []
 
     def add_event(self, progress: float, event: str, cluster: Any) -> None:
         """Note an event, with the state of its cluster."""
-        if len(self._events) < _MAX_EVENTS:
-            state = cluster.centre.cost, cluster.centre.prize, cluster.volume, cluster.inefficacy
-            self._events.append((progress, event, cluster.number, *state))
+        state = cluster.centre.cost, cluster.centre.prize, cluster.volume, cluster.inefficacy
+        self._events.append((progress, event, cluster.number, *state))
+        self.takes_events = len(self._events) < _MAX_EVENTS
 
     def events(self) -> pd.DataFrame:
         """Return a row for each event, named as in `Result.counters`, with its cluster's state."""
@@ -76,10 +77,6 @@ class Recorder:
         self.trace: Trace | None = None
         self.next_snapshot = np.inf  # as a share of the budget
         self._probes: dict[str, Callable[[], Any]] = {}
-
-    def count(self, event: str, times: int) -> None:
-        """Add to the counter of an event."""
-        self.counters[event] += times
 
     def start_trace(self) -> None:
         """Begin a trace, whose first snapshot is due at once."""

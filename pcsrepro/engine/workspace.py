@@ -33,7 +33,7 @@ class Workspace(Pinned):
     def load(self, solution: Solution) -> None:
         """Make `route` follow this solution."""
         tour = visits_of(require_solution(solution, "the caller"))
-        if not load_route(self.problem, self.route, tour):
+        if not _load_tour(self, tour):
             raise self._invalid(tour)
 
     def evaluate(self, tour: Any) -> Solution:
@@ -90,6 +90,12 @@ def new_workspace(problem: Problem, max_points: int | None, prize_slack: float) 
     route, saved, scratch = (new_route(len(problem.prizes)) for _ in range(3))
     archive = new_archive(max_points, problem.prizes, prize_slack)
     return Workspace(problem, archive, route, saved, scratch, np.empty(len(problem.prizes), CITY))
+
+
+@kernel
+def _load_tour(work: Workspace, tour: np.ndarray) -> bool:
+    """Call `load_route` for Python, which passes a workspace more quickly than a route."""
+    return load_route(work.problem, work.route, tour)
 
 
 @kernel

@@ -156,8 +156,9 @@ class Clusters:
         self._run, self._work = run, run.workspace
         self._clusters: list[Cluster] = []
         self._founded = 0
+        self._buckets_per_prize = float(self._work.archive.state.buckets_per_prize)
         self._insertions_seen: int | None = None  # None says that the clusters must be checked.
-        self._work.archive.mark(slice(None), is_new=True)
+        self._work.archive.front()["is_new"] = True
         run.watch("centres", self._states)
 
     def __len__(self) -> int:
@@ -184,9 +185,9 @@ class Clusters:
             self.follow_front()
         row, distance = self._nearest_row(require_solution(solution, "the generator"))
         is_similar = distance <= self._run.settings.similarity_radius
-        if not is_similar and _is_non_dominated(self._work, solution.cost, solution.prize):
-            return self._create(solution)
-        return self._clusters[row]
+        if is_similar or self._is_dominated(solution):
+            return self._clusters[row]
+        return self._create(solution)
 
     def move(self, cluster: Cluster, centre: Solution) -> None:
         """Give a cluster a new centre, and the weights that go with it.
@@ -214,21 +215,30 @@ class Clusters:
         Each point that dominated a deleted cluster, and each new point of the front, founds a
         cluster unless it is similar to a centre.
         """
-        run, archive = self._run, self._work.archive
-        if run.gains == self._insertions_seen:  # Neither the front nor a centre has moved.
+        if self._run.gains == self._insertions_seen:  # Neither the front nor a centre has moved.
             return
+        run, archive = self._run, self._work.archive
         self._insertions_seen = run.gains
         front = archive.front()
-        self.centres.largest_cost = float(front["cost"][-1]) or 1.0
-        self.centres.largest_prize = float(front["prize"][-1]) or 1.0
-        self._delete_dominated(len(front))
-        for seen, index in enumerate(archive.new_indices(), start=1):
+        largest_cost, largest_prize, *_ = front.item(-1)
+        self.centres.largest_cost = largest_cost or 1.0
+        self.centres.largest_prize = largest_prize or 1.0
+        is_new = front["is_new"]
+        self._delete_dominated(is_new)
+        for seen, index in enumerate(is_new.nonzero()[0].tolist(), start=1):
             solution = archive.solution(index)
             if not self._is_similar_to_a_centre(solution):
                 self._create(solution)
             if seen % _POINTS_BETWEEN_CHECKS == 0 and not run.proceed():
                 break
-        archive.mark(slice(None), is_new=False)
+        is_new.fill(False)
+
+    def _is_dominated(self, solution: Solution) -> bool:
+        work, cost, prize = self._work, solution.cost, solution.prize
+        # Most solutions fail the archive's first test, which costs far less than calling a kernel.
+        if cost > work.archive.dominated_from.item(int(prize * self._buckets_per_prize)):
+            return True
+        return not _is_non_dominated(work, cost, prize)
 
     def _is_similar_to_a_centre(self, solution: Solution) -> bool:
         if not self._clusters:
@@ -247,16 +257,17 @@ class Clusters:
         self._run.record("clusters_founded", cluster)
         return cluster
 
-    def _delete_dominated(self, point_count: int) -> None:
+    def _delete_dominated(self, is_new: np.ndarray) -> None:
+        """Delete the dominated clusters, and mark the points that dominate them as new."""
         centres, clusters = self.centres, self._clusters
         dominating = np.empty(len(clusters), int)
-        is_taken = np.zeros(point_count, bool)
+        is_taken = np.zeros(len(is_new), bool)
         _find_dominating(self._work, centres.costs, centres.prizes, dominating, is_taken)
         for row in reversed((dominating != _NO_POINT).nonzero()[0].tolist()):
             if clusters[row].perturbed:
                 dominating[row] = _NO_POINT
             else:
-                self._work.archive.mark(dominating[row], is_new=True)
+                is_new[dominating[row]] = True
                 self._run.record("clusters_deleted", clusters.pop(row))
         if len(clusters) < len(dominating):
             kept = dominating == _NO_POINT

@@ -17,6 +17,9 @@ from pcsrepro.engine.solution import Solution, Weights, relative_weight, visits_
 from pcsrepro.engine.workspace import EVALUATIONS_PER_SLICE, Workspace
 from pcsrepro.paper.moves import NO_MOVE, add_or_drop, make_move, saving, weighted_value
 
+_INVALID = -1
+_INVALID_TOUR = "path-relinking was given an invalid tour, or one of another instance"
+
 
 def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights) -> Solution:
     """Walk a part of the way from a centre to a guide, and return the best solution on the way.
@@ -55,15 +58,13 @@ def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights
     array([0, 1, 2, 3])
     """
     work = run.workspace
-    weight = relative_weight(weights)
-    guide_tour = visits_of(guide)
-    differing = _start(work, centre, guide_tour)
-    steps = math.ceil(run.settings.path_share * differing - 1e-9)  # Rounding must not add a step.
-    if steps == differing:  # At 30%, this happens only if the tours differ in one city or none.
-        steps += 1  # A path that arrives ends in the guide itself, with the guide's order.
-    step, cost, prize = _walk(work, guide_tour, differing, weight, 0, steps)
-    while step < steps and run.proceed():  # A long path takes several slices.
-        step, cost, prize = _walk(work, guide_tour, differing, weight, step, steps)
+    start, end, weight = visits_of(centre), visits_of(guide), relative_weight(weights)
+    share = run.settings.path_share
+    differing, done, cost, prize = _start_walking(work, start, end, share, weight)
+    if differing == _INVALID:
+        raise InputError(_INVALID_TOUR)
+    while done and run.proceed():  # A long path takes several slices.
+        done, cost, prize = _walk(work, end, differing, share, weight, done)
     return centre if cost == centre.cost and prize == centre.prize else work.saved.solution()
 
 
@@ -99,26 +100,21 @@ def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights
     [[0, 2], [0, 1, 2], [0, 1]]
     """
     work, path = run.workspace, [centre]
-    for left in range(_start(work, centre, visits_of(guide)), 0, -1):
+    differing = _symmetric_difference(work, visits_of(centre), visits_of(guide))
+    if differing == _INVALID:
+        raise InputError(_INVALID_TOUR)
+    for left in range(differing, 0, -1):
         _step_towards(work, left, relative_weight(weights))
         path.append(work.route.solution())
     return path
 
 
-def _start(work: Workspace, centre: Solution, guide: np.ndarray) -> int:
-    """Put the centre in the workspace, and return the size of the symmetric difference."""
-    differing = _symmetric_difference(work, visits_of(centre), guide)
-    if differing < 0:
-        raise InputError("path-relinking was given an invalid tour, or one of another instance")
-    return differing
-
-
 @kernel
 def _symmetric_difference(work: Workspace, centre: np.ndarray, guide: np.ndarray) -> int:
-    """List the cities that only one tour visits. Return their number, or -1 for a bad tour."""
+    """Load the centre, list the cities that only one tour visits, and return their number."""
     problem = work.problem
     if not (load_route(problem, work.route, centre) and load_route(problem, work.scratch, guide)):
-        return -1
+        return _INVALID
     copy_route(work.route, work.saved)
     count = 0
     for city in range(len(work.difference)):
@@ -129,13 +125,29 @@ def _symmetric_difference(work: Workspace, centre: np.ndarray, guide: np.ndarray
 
 
 @kernel
-def _walk(
-    work: Workspace, guide: np.ndarray, differing: int, weight: float, step: int, steps: int
-) -> tuple[int, float, float]:
-    """Walk on for a slice, and keep the best solution on the way in `work.saved`.
+def _start_walking(
+    work: Workspace, centre: np.ndarray, guide: np.ndarray, share: float, weight: float
+) -> tuple[int, int, float, float]:
+    """Join `_symmetric_difference` and `_walk`, since a call from Python costs more than either."""
+    differing = _symmetric_difference(work, centre, guide)
+    if differing == _INVALID:
+        return _INVALID, 0, 0.0, 0.0
+    done, cost, prize = _walk(work, guide, differing, share, weight, 0)
+    return differing, done, cost, prize
 
-    Return the number of steps that are done, and the cost and prize of that solution.
+
+@kernel
+def _walk(
+    work: Workspace, guide: np.ndarray, differing: int, share: float, weight: float, step: int
+) -> tuple[int, float, float]:
+    """Walk on from `step` for a slice, and keep the best solution on the way in `work.saved`.
+
+    Return the number of steps done if the slice ended too soon, or else 0, and the cost and prize
+    of that solution.
     """
+    steps = math.ceil(share * differing - 1e-9)  # Rounding must not add a step.
+    if steps == differing:  # At 30%, this happens only if the tours differ in one city or none.
+        steps += 1  # A path that arrives ends in the guide itself, with the guide's order.
     last_evaluation = work.archive.state.evaluations + EVALUATIONS_PER_SLICE
     while step < steps and work.archive.state.evaluations < last_evaluation:
         if step < differing:
@@ -146,7 +158,7 @@ def _walk(
         if weighted_value(work.route, weight) < weighted_value(work.saved, weight):
             copy_route(work.route, work.saved)
         step += 1
-    return step, work.saved.totals.cost, work.saved.totals.prize
+    return step if step < steps else 0, work.saved.totals.cost, work.saved.totals.prize
 
 
 @kernel
