@@ -1,4 +1,4 @@
-"""Start-up costs, PSA's moves a second, and the share of PCS's time that Python takes."""
+"""Start-up costs, PSA's moves a second, and what Python costs PCS, as written and tuned."""
 
 import os
 import statistics
@@ -37,11 +37,27 @@ def start_up() -> None:
     print(f"--help: {wall_seconds('--help', cache=''):.2f} s")
 
 
-def moves_a_second() -> None:
-    results = [pcsrepro.solve("berlin52", "psa", seconds=1, seed=seed) for seed in range(5)]
-    rates = [result.evaluations / result.seconds / 1e6 for result in results]
-    median = statistics.median(rates)
-    print(f"PSA on berlin52, million moves a second: median {median:.1f}, least {min(rates):.1f}")
+def moves_a_second(instance: str) -> None:
+    """The two forms take turns, so that a slow spell of the machine affects both alike."""
+    rates = []
+    for seed in range(5):
+        tuned, as_written = (
+            pcsrepro.solve(instance, "psa", as_written=form, seconds=1, seed=seed).evaluations / 1e6
+            for form in (False, True)
+        )
+        rates.append((tuned, as_written, as_written / tuned))
+    tuned, as_written, ratio = map(statistics.median, zip(*rates, strict=True))
+    medians = f"tuned {tuned:.1f}, as written {as_written:.1f}, ratio {ratio:.2f}"
+    print(f"PSA on {instance}, million moves a second: {medians}")
+
+
+def time_for_a_solution(instance: str) -> None:
+    """On a tiny instance the kernels have little to do, so nearly all of this is overhead."""
+    times = []
+    for seed in range(5):
+        result = pcsrepro.solve(instance, "pcs", as_written=True, seconds=0.5, seed=seed)
+        times.append(1e6 * result.seconds / result.counters["assimilations"])
+    print(f"PCS as written on {instance}: {statistics.median(times):.1f} µs for each solution")
 
 
 @kernel
@@ -49,7 +65,7 @@ def idle(work: Any, tour: Any, count: int, slope: float) -> int:
     return count
 
 
-def python_share(instance: str, evaluations: int) -> str:
+def python_share(instance: str, **keywords: Any) -> str:
     """With a stopwatch on every kernel. Two runs would not do: their speeds differ by more."""
     calls: list[float] = []
 
@@ -80,7 +96,7 @@ def python_share(instance: str, evaluations: int) -> str:
             stopwatch = (time.perf_counter() - started - sum(calls)) / len(calls)
             way_in = statistics.median(calls)
             calls.clear()
-            result = pcsrepro.solve(instance, "pcs", evaluations=evaluations, seed=seed)
+            result = pcsrepro.solve(instance, "pcs", seed=seed, **keywords)
         seconds = result.seconds - len(calls) * stopwatch
         shares.append((1 - sum(calls) / seconds, len(calls) * way_in / seconds))
     outside, crossing = map(statistics.median, zip(*shares, strict=True))
@@ -89,6 +105,9 @@ def python_share(instance: str, evaluations: int) -> str:
 
 if __name__ == "__main__":
     start_up()
-    moves_a_second()
-    for name in ("att48", "berlin52", "kroA100"):
-        print(f"PCS's time on {name}: {python_share(name, 160_000_000)}")
+    for name in ("burma14", "att48", "berlin52"):
+        moves_a_second(name)
+        time_for_a_solution(name)
+        for form, as_written in ("as written", True), ("tuned", False):
+            shares = python_share(name, as_written=as_written, seconds=2)
+            print(f"PCS's time on {name}, {form}: {shares}")

@@ -1,7 +1,8 @@
 """Tune the settings that the paper leaves open, in the same way for PSA, PCS and its controls.
 
 Each setting in turn tries its candidate values with the others held at their defaults. PSA's are
-tuned on PSA alone; the others inherit them. The study's prize vectors are not used.
+tuned on PSA alone; the others inherit them. The study's prize vectors are not used. With
+--as-written, the form that has no departure from the paper is tuned in the same way.
 """
 
 import argparse
@@ -37,6 +38,21 @@ CANDIDATES: dict[str, dict[str, list[Any]]] = {
     "promising by chance": OF_CLUSTERS,
     "no clusters": OF_LOCAL_SEARCH | {"chance": [1 / 60, 1 / 4]},
 }
+# As written, both intervals are 1. The weight factor is tried in place of the weights' interval.
+WEIGHT_FACTORS = [1.00025, 1.004]
+# The values from which the tuning of that form starts, where it then chose others.
+OF_PSA_AS_WRITTEN, OF_OTHERS_AS_WRITTEN = {"final_temperature": 0.01}, {"similarity_radius": 0.01}
+
+
+def trials_of(method: str, as_written: bool) -> list[dict[str, Any]]:
+    """List the defaults, and then each candidate value of each setting."""
+    trials: list[dict[str, Any]] = [{}]
+    for name, values in CANDIDATES[method].items():
+        if as_written and name == "weight_interval":
+            trials += [{"weight_factor": value} for value in WEIGHT_FACTORS]
+        elif not (as_written and name == "clustering_interval"):
+            trials += [{name: value} for value in values]
+    return trials
 
 
 def gap(instance: str, method: str, seconds: float, seed: int, setting: dict[str, Any]) -> float:
@@ -47,20 +63,23 @@ def gap(instance: str, method: str, seconds: float, seed: int, setting: dict[str
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("method", choices=CANDIDATES)
+    parser.add_argument("--as-written", action="store_true")
     parser.add_argument("--instances", nargs="+", default=INSTANCES)
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
 
-    trials: list[dict[str, Any]] = [{}]
-    for name, values in CANDIDATES[args.method].items():
-        trials += [{name: value} for value in values]
+    trials = trials_of(args.method, args.as_written)
+    start: dict[str, Any] = {}
+    if args.as_written:
+        start = OF_PSA_AS_WRITTEN if args.method == "psa" else OF_OTHERS_AS_WRITTEN
+        start = start | {"as_written": True}
     print(f"mean hypervolume gap in %, on {', '.join(args.instances)}")
     scores = []
     for setting in trials:
         gaps = Parallel(args.jobs)(
-            delayed(gap)(instance, args.method, args.seconds, FIRST_SEED + run, setting)
+            delayed(gap)(instance, args.method, args.seconds, FIRST_SEED + run, start | setting)
             for instance in args.instances
             for run in range(args.runs)
         )

@@ -82,6 +82,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--method", default="pcs+", help="psa or pcs (the paper's), pcs+ (the default) or exact"
     )
+    solve.add_argument(
+        "--as-written", action="store_true", help="run psa or pcs with no departure from the paper"
+    )
     budget = solve.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, metavar="S", help="by default, chosen by size")
     budget.add_argument(
@@ -163,7 +166,7 @@ def _solve(options: argparse.Namespace) -> int:
     reading = _keywords(options, "prizes", "sheet", "decimal", "encoding", "zeros")
     reading |= _keywords(options, "depot", "end", "open")
     columns = _columns(options.column)
-    defaults, _ = checked_settings(options.method, {})
+    defaults, _ = checked_settings(options.method, {}, options.as_written)
     started = time.perf_counter()
     with city_limit(defaults.most_cities_for_proof()):
         instance = load(options.instance, required=options.require, columns=columns, **reading)
@@ -171,7 +174,8 @@ def _solve(options: argparse.Namespace) -> int:
     if loading > 1 and len(instance) > 1000:
         notice(f"loading {len(instance):,} cities took {loading:.1f} s; the budget starts now")
     _check_before_searching(options, tidy_sum(instance.prizes.sum()))
-    settings = _keywords(options, "seconds", "evaluations", "seed", "jobs", "checkpoint", "units")
+    settings = _keywords(options, "seconds", "evaluations", "seed", "jobs")
+    settings |= _keywords(options, "as_written", "checkpoint", "units")
     try:
         result = solve(instance, options.method, progress=sys.stderr.isatty(), **settings)
     except KeyboardInterrupt as interrupt:

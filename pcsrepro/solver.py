@@ -26,7 +26,12 @@ from pcsrepro.paper.pcs import PcsSettings, pcs
 from pcsrepro.paper.psa import PsaSettings, psa
 from pcsrepro.parts import Run
 
-_SETTINGS = {"psa": PsaSettings, "pcs": PcsSettings, "pcs+": PlusSettings, "exact": ExactSettings}
+_SETTINGS: dict[str, Any] = {
+    "psa": PsaSettings,
+    "pcs": PcsSettings,
+    "pcs+": PlusSettings,
+    "exact": ExactSettings,
+}
 # These methods need only a run. With several jobs, each island runs its own copy.
 _FUNCTIONS_OF_A_RUN = {"psa": psa, "pcs": pcs}
 _BAR = "{l_bar}{bar}| {elapsed}"
@@ -36,6 +41,7 @@ def solve(
     instance: Instance | PathLike,
     method: str | Callable[[Run], None] = "pcs+",
     *,
+    as_written: bool = False,
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -55,6 +61,9 @@ def solve(
     method : {"psa", "pcs", "pcs+", "exact"} or callable, default "pcs+"
         The first two are the paper's, and the other two are ours. A method of your own is a
         function of a `~pcsrepro.parts.Run`: see docs/variants.md.
+    as_written : bool, default False
+        Run ``"psa"``, ``"pcs"`` or a method of your own with no departure from the paper. By
+        default they run in our tuned form, whose three departures are in docs/readings.md.
     seconds : float, optional
         The budget in seconds, without the time spent on compiling. With neither budget, ``"exact"``
         runs to its end. The others then take 1 s up to about 50 cities, 3 s for 100, 21 s for 400,
@@ -121,7 +130,7 @@ def solve(
     >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
-    chosen, own_keywords = checked_settings(method, settings)
+    chosen, own_keywords = checked_settings(method, settings, as_written)
     with city_limit(chosen.most_cities_for_proof()):
         instance = as_instance(instance)
         check_city_count(len(instance))
@@ -137,6 +146,8 @@ def solve(
     run = Run.in_context(context, seed)
     every_setting = {"seconds": budget.seconds, "evaluations": budget.evaluations, "jobs": jobs}
     every_setting |= vars(chosen) | own_keywords
+    if as_written:
+        every_setting["as_written"] = True
     origin = {
         "instance": instance.name,
         "fingerprint": instance.fingerprint,  # It can be slow, so it is made within the budget.
@@ -176,7 +187,9 @@ def solve(
     return result
 
 
-def checked_settings(method: Any, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+def checked_settings(
+    method: Any, settings: dict[str, Any], as_written: bool = False
+) -> tuple[Any, dict[str, Any]]:
     """Check the keywords of `solve`, and return the method's settings and its own keywords.
 
     Only a user's method has keywords of its own. Its settings are those of PCS.
@@ -191,8 +204,18 @@ def checked_settings(method: Any, settings: dict[str, Any]) -> tuple[Any, dict[s
         if owners:
             raise InputError(f"{name} is a setting of {owners}, not of {part_name(method)}")
         raise unknown("setting", name, known + own)
-    chosen = settings_class(**{name: value for name, value in settings.items() if name in known})
+    if not isinstance(as_written, bool | np.bool_):
+        raise InputError(f"as_written must be True or False, not {as_written!r}")
+    if as_written and not has_form_as_written(method):
+        raise InputError(f"only psa and pcs can run as written, since {method} is not in the paper")
+    make_settings = settings_class.as_written if as_written else settings_class
+    chosen = make_settings(**{name: value for name, value in settings.items() if name in known})
     return chosen, {name: value for name, value in settings.items() if name in own}
+
+
+def has_form_as_written(method: Any) -> bool:
+    """Return whether a method takes ``as_written``. A user's does, as it has PCS's settings."""
+    return method not in ("pcs+", "exact")
 
 
 def _default_seconds(city_count: int) -> float:

@@ -52,11 +52,13 @@ def unequal_budgets(runs: pd.DataFrame, baseline: pd.DataFrame) -> str:
 
 def _labelled_apart(documents: list[Document]) -> list[Document]:
     """Return the current runs of one label, which is extended by whatever differs among them."""
-    names = _differing_settings(documents)
+    by_form = {_form(own[0]): own for own in _grouped(documents, _form)}
+    names = {form: _differing_settings(own) for form, own in by_form.items()}
 
     def settings_text(document: Document) -> str:
-        settings = _settings(document["method"], document["settings"])
-        return ", ".join(f"{name}={settings.get(name, 'default')}" for name in names)
+        settings, form = _settings(document["method"], document["settings"]), _form(document)
+        values = [f"{name}={settings.get(name, 'default')}" for name in names[form]]
+        return ", ".join([form, *values] if len(by_form) > 1 else values)
 
     def conditions(document: Document) -> Hashable:
         return _instance(document), settings_text(document), _budget(document)
@@ -67,7 +69,7 @@ def _labelled_apart(documents: list[Document]) -> list[Document]:
     mixes_budgets = any(len(set(map(_budget, own))) > 1 for own in _grouped(current, _instance))
     mixes_code = any(len(set(map(_code, group))) > 1 for group in groups)
     for document in current:
-        remarks = [settings_text(document)] if names else []
+        remarks = [text] if (text := settings_text(document)) else []
         if mixes_budgets:
             remarks.append(_budget(document))
         if mixes_code:
@@ -113,6 +115,10 @@ def _differing(settings: list[dict[str, Any]]) -> list[str]:
 def _settings(method: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     others = {name: value for name, value in settings.items() if name not in _BUDGET_KEYWORDS}
     return {"method": method} | others
+
+
+def _form(document: Document) -> str:
+    return "as written" if document["settings"].get("as_written") else "tuned"
 
 
 def _instance(document: Document) -> Hashable:

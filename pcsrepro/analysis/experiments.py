@@ -23,13 +23,14 @@ from pcsrepro.engine.fingerprint import Unsure, fingerprint
 from pcsrepro.engine.user_parts import part_name
 from pcsrepro.files.paths import PathLike, writable_folder
 from pcsrepro.model import Front, Instance, as_instance, bundled_names, load, reference_front
-from pcsrepro.solver import checked_settings
+from pcsrepro.solver import checked_settings, has_form_as_written
 
 
 def experiment(
     instances: Instance | PathLike | Iterable[Instance | PathLike],
     methods: str | Iterable[str] | Mapping[str, Any],
     *,
+    as_written: bool = False,
     runs: int = 10,
     seconds: float | None = None,
     evaluations: int | None = None,
@@ -51,6 +52,9 @@ def experiment(
         each label to a method or to keywords of `solve`, as in
         ``{"Hamming": {"method": "pcs", "distance": "hamming"}}``. Among such keywords, the method
         is ``"pcs"`` unless it is given.
+    as_written : bool, default False
+        Run ``"psa"``, ``"pcs"`` and your own methods with no departure from the paper, as `solve`
+        does. A method whose keywords include ``as_written`` keeps that value.
     runs : int, default 10
         The number of runs of each method on each instance.
     seconds : float, optional
@@ -104,9 +108,11 @@ def experiment(
     """
     loaded = _loaded_instances(instances)
     variants = {
-        label: _variant(label, method)
+        label: _variant(label, method, as_written)
         for label, method in labelled_methods(methods, part_name).items()
     }
+    if as_written and not any(has_form_as_written(each["method"]) for each in variants.values()):
+        raise InputError("only psa and pcs can run as written, and neither is among the methods")
     budget = Budget(seconds, evaluations)
     seeds = seed_range(seed, runs)
     jobs = checked_jobs(jobs)
@@ -211,14 +217,15 @@ def _loaded_instances(instances: Any) -> list[Instance]:
     return loaded
 
 
-def _variant(label: str, given: Any) -> dict[str, Any]:
+def _variant(label: str, given: Any, as_written: bool) -> dict[str, Any]:
     """Check a method and its settings, and return them as keywords of `solve`."""
     settings = dict(given) if isinstance(given, Mapping) else {"method": given}
     method = settings.pop("method", "pcs")
+    as_written = settings.pop("as_written", has_form_as_written(method) and as_written)
     with blaming(label):
-        chosen, own = checked_settings(method, settings)
+        chosen, own = checked_settings(method, settings, as_written)
     # Defaults are spelt out, so that a run is reused whether or not they were given by hand.
-    return {"method": method} | vars(chosen) | own
+    return {"method": method, "as_written": bool(as_written)} | vars(chosen) | own
 
 
 def _fingerprint(label: str, variant: dict[str, Any], folder: Path | None) -> str | None:

@@ -6,6 +6,7 @@ paper's Fig. 2, with the one step added that the paper's text describes.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from pcsrepro._errors import InputError, unknown
 from pcsrepro.engine.run import Run
@@ -143,6 +144,17 @@ class PcsSettings(PsaSettings):
     assimilation: Part | None = path_relinking
     local_search: Part | None = vnd
     perturbation: Part | None = random_perturbation
+
+    _PAPERS_CHOICES: ClassVar[dict[str, Any]] = {
+        "weight_interval": 1,
+        "clustering_interval": 1,
+        "success": "centre",
+    }
+    _TUNED_AS_WRITTEN: ClassVar[dict[str, Any]] = {
+        "weight_factor": 1.001,
+        "final_temperature": 0.0001,
+        "similarity_radius": 0.04,
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -7,7 +7,7 @@ updated so that the members repel each other and spread along the front.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -82,7 +82,8 @@ class PsaSettings(Settings):
     """The settings of PSA. Each is a keyword of `~pcsrepro.solve`.
 
     The paper gives the initial temperature and the cooling. We tuned the settings that it leaves
-    open, for data like the paper's: see docs/methods.md.
+    open, for data like the paper's: see docs/methods.md. The defaults are the tuned form of the
+    method, and `as_written` gives the form that has no departure from the paper.
 
     Parameters
     ----------
@@ -139,6 +140,49 @@ class PsaSettings(Settings):
     units: str = "raw"
     moves: Sequence[str | Part] = ("insert", "remove", "swap")
     acceptance: Part = sl_rule
+
+    # What the paper prescribes, where the defaults depart from it.
+    _PAPERS_CHOICES: ClassVar[dict[str, Any]] = {"weight_interval": 1}
+    # What benchmarks/tune.py chose for the form as written, where the paper is silent.
+    _TUNED_AS_WRITTEN: ClassVar[dict[str, Any]] = {
+        "weight_factor": 1.001,
+        "final_temperature": 0.0001,
+    }
+
+    @classmethod
+    def as_written(cls, **settings: Any) -> Self:
+        """Make the settings that have no departure from the paper, as ``as_written=True`` does.
+
+        The settings that the paper leaves open are tuned for this form: see docs/methods.md.
+
+        Parameters
+        ----------
+        **settings
+            Any settings that you want to change.
+
+        Returns
+        -------
+        PsaSettings or PcsSettings
+            Settings of the class on which this is called.
+
+        Raises
+        ------
+        InputError
+            If a setting brings back one of the departures, or cannot be used.
+
+        Examples
+        --------
+        >>> parts.PcsSettings.as_written().clustering_interval
+        1
+        """
+        chosen = cls(**cls._TUNED_AS_WRITTEN | cls._PAPERS_CHOICES | settings)
+        for name, papers_choice in cls._PAPERS_CHOICES.items():
+            if getattr(chosen, name) != papers_choice:
+                raise InputError(
+                    f"{name}={settings[name]!r} departs from the paper, which has "
+                    f"{papers_choice!r}; leave out either that or as_written"
+                )
+        return chosen
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -230,18 +274,21 @@ class Sample(NamedTuple):
     positions: np.ndarray
     totals: np.ndarray
     cost_weights: np.ndarray
+    cost_advantages: np.ndarray  # how much cheaper each is than its nearest neighbour
+    workings: np.ndarray  # three rows, in which those are worked out
 
     def solutions(self, count: int) -> Iterator[Solution]:
         """Yield copies of the first `count` routes."""
-        city_count = self.cities.shape[1]
+        cities, city_count = self.cities, self.cities.shape[1]
         for row, (cost, prize, length) in enumerate(self.totals[:count].tolist()):
-            yield Solution(self.cities[row, :length].copy(), cost, prize, city_count)
+            yield Solution(cities[row, :length].copy(), cost, prize, city_count)
 
 
 def new_sample(size: int, city_count: int) -> Sample:
     """Allocate a sample of empty routes."""
     order = np.tile(np.arange(city_count, dtype=CITY), (size, 1))
-    return Sample(order, order.copy(), np.zeros(size, TOTALS), np.zeros(size))
+    totals, cost_weights, cost_advantages = np.zeros(size, TOTALS), np.zeros(size), np.zeros(size)
+    return Sample(order, order.copy(), totals, cost_weights, cost_advantages, np.zeros((3, size)))
 
 
 class _Rules(NamedTuple):
@@ -266,7 +313,7 @@ class _Annealer:
         self._levels = _level_count(settings)
         self.sample = new_sample(settings.sample_size, city_count)
         self.reports = new_sample(settings.sample_size * _REPORTS_PER_SLICE, city_count)
-        cities, positions, totals, cost_weights = self.sample
+        cities, positions, totals, cost_weights, *_ = self.sample
         for member in map(Route, cities, positions, totals):
             load_route(self._work.problem, member, run.random_solution().tour)
         on_cost, on_prize = run.rng.random((2, settings.sample_size))
@@ -382,15 +429,8 @@ def update_weights(sample: Sample, factor: float, least_weight: float, scales: S
     paper says that this moves it "towards" the neighbour, but the rule that it gives moves the two
     apart. We follow the rule.
     """
-    for index, own in enumerate(sample.totals):
-        least_distance, cost_advantage = np.inf, 0.0
-        for other_index, other in enumerate(sample.totals):
-            cost_gap = scales.cost * (other.cost - own.cost)
-            prize_gap = scales.prize * (other.prize - own.prize)
-            distance = cost_gap * cost_gap + prize_gap * prize_gap
-            non_dominated = cost_gap * prize_gap > 0 or (distance == 0 and other_index != index)
-            if non_dominated and distance < least_distance:
-                least_distance, cost_advantage = distance, cost_gap
+    _find_cost_advantages(sample, scales)
+    for index, cost_advantage in enumerate(sample.cost_advantages):
         # With no such neighbour, or one on the same point, a coin decides. Otherwise members that
         # meet at an end of the front would never leave it.
         favours_cost = cost_advantage > 0 if cost_advantage else random_share() < 0.5
@@ -399,6 +439,36 @@ def update_weights(sample: Sample, factor: float, least_weight: float, scales: S
         on_prize = (1 - sample.cost_weights[index]) / change
         renormalised = on_cost / (on_cost + on_prize)
         sample.cost_weights[index] = min(max(renormalised, least_weight), 1 - least_weight)
+
+
+@inlined
+def _find_cost_advantages(sample: Sample, scales: Scales) -> None:
+    """Note by how much each member is cheaper than its nearest non-dominated neighbour, or 0.
+
+    As the paper is written, this runs after every step. So the inner loop reads plain rows, never
+    skips a line, and has ``&`` for ``and``. The compiler can then treat several members at once.
+    """
+    costs, prizes = sample.workings[0], sample.workings[1]
+    least_distances, advantages = sample.workings[2], sample.cost_advantages
+    has_moved = False
+    for index, totals in enumerate(sample.totals):
+        has_moved |= (costs[index] != totals.cost) | (prizes[index] != totals.prize)
+        costs[index], prizes[index] = totals.cost, totals.prize
+    if not has_moved:  # A cold sample seldom moves, and then the last answer still holds.
+        return
+    least_distances.fill(np.inf)
+    advantages.fill(0.0)
+    for other in range(len(costs)):
+        others_cost, others_prize = costs[other], prizes[other]
+        for own in range(len(costs)):
+            cost_gap = scales.cost * (others_cost - costs[own])
+            prize_gap = scales.prize * (others_prize - prizes[own])
+            distance = cost_gap * cost_gap + prize_gap * prize_gap
+            non_dominated = (cost_gap * prize_gap > 0) | ((distance == 0) & (other != own))
+            distance = distance if non_dominated else np.inf
+            advantage = advantages[own]
+            advantages[own] = cost_gap if distance < least_distances[own] else advantage
+            least_distances[own] = min(distance, least_distances[own])
 
 
 @inlined
