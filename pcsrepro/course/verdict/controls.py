@@ -52,7 +52,8 @@ def search_or_perturb(
     is_best = weights.value(cluster.centre) < weights.value(cluster.best)
     if is_best:
         cluster.best = cluster.centre
-    is_success = is_best or run.gains > insertions_before
+    archive_counts = run.settings.success == "archive"
+    is_success = is_best or (archive_counts and run.gains > insertions_before)
     cluster.inefficacy = 0 if is_success else cluster.inefficacy + 1
     run.record("local_searches")
 

@@ -1,7 +1,8 @@
 """The runs that the study makes. docs/study-design.md has the reasons and the decision rules.
 
-The study has two stages, each with a plan of its own. The first tests the four claims. The second
-adds the controls for claim 4, the ingredients of PCS, and more rows of the sensitivity table.
+The study has three stages, each with a plan of its own. The first two are about the tuned form of
+the methods: the first tests PCS against PSA, and the second adds the controls for claim 4 and the
+ingredients of PCS. The third tests the four claims as the paper is written, and adds burma14.
 """
 
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,10 @@ LARGER_INSTANCE = "kroA100"
 VECTORS = {"att48": range(1001, 1031), "berlin52": range(2001, 2031), "kroA100": range(3001, 3021)}
 CHOICE_VECTORS = 15  # The sensitivity table uses this many for each of the paper's instances.
 
+SMALLEST_INSTANCE = "burma14"
+THIRD_VECTORS = {SMALLEST_INSTANCE: range(4001, 4021)}
+THIRD_VECTORS |= {name: VECTORS[name] for name in PAPERS_INSTANCES}
+
 LIMITS: dict[str, Keywords] = {
     "20 M evaluations": {"evaluations": 20_000_000},
     "60 M evaluations": {"evaluations": 60_000_000},
@@ -28,6 +33,11 @@ LIMITS: dict[str, Keywords] = {
 }
 FIRST_BUDGETS = ["20 M evaluations", "160 M evaluations", "1 s", "8 s"]
 SECOND_BUDGETS = ["160 M evaluations", "4 s"]
+# In the third stage, each comparison is made for equal evaluations and for equal time. On burma14,
+# PCS as written would need more than a minute for 160 M evaluations.
+EQUAL_EVALUATIONS = dict.fromkeys(PAPERS_INSTANCES, "160 M evaluations")
+EQUAL_EVALUATIONS[SMALLEST_INSTANCE] = "20 M evaluations"
+TIME_AGAINST_PSA, TIME_AGAINST_CONTROLS = "8 s", "4 s"
 
 PAPERS_METHODS: dict[str, Keywords] = {"PSA": {"method": "psa"}, "PCS": {"method": "pcs"}}
 BASELINES: dict[str, Keywords] = {
@@ -51,7 +61,7 @@ _INTERMEDIATE: dict[str, Keywords] = {
 }
 METHODS = PAPERS_METHODS | BASELINES | ABLATIONS | CONTROLS | _INTERMEDIATE
 
-DEFAULTS, TUNED = "defaults", "tuned"
+DEFAULTS, TUNED, AS_WRITTEN = "defaults", "tuned", "as written"
 # What `benchmarks/tune.py` chose for each method, on the tuning instances.
 TUNED_SETTINGS: dict[str, Keywords] = {
     "PCS": {"clustering_interval": 500},
@@ -139,6 +149,8 @@ class Trial(NamedTuple):
 
     def settings(self) -> Keywords:
         """Return the method and its settings, as keywords of `solve`."""
+        if self.choice == AS_WRITTEN:
+            return METHODS[self.method] | {"as_written": True}
         if self.choice == TUNED:
             return METHODS[self.method] | TUNED_SETTINGS[self.method]
         if self.choice == AS_TUNED_PCS:
@@ -151,7 +163,7 @@ class Trial(NamedTuple):
 
 def first_stage() -> Iterator[list[Trial]]:
     """Yield the runs of the first stage, in one block for each prize vector."""
-    for name, seed in _vectors():
+    for name, seed in _vectors(VECTORS):
         methods = PAPERS_METHODS | BASELINES | (ABLATIONS if name in PAPERS_INSTANCES else {})
         block = []
         for budget in FIRST_BUDGETS:
@@ -170,7 +182,7 @@ def second_stage() -> Iterator[list[Trial]]:
     made = {trial for block in first_stage() for trial in block}
     steps = ["PSA", *(method for step in INGREDIENTS for method in (step.added, step.removed))]
     for budget in SECOND_BUDGETS:
-        for name, seed in _vectors():
+        for name, seed in _vectors(VECTORS):
             block = _trials(name, seed, ["PCS", *CONTROLS], budget)
             block += _trials(name, seed, ["PCS", *CONTROLS], budget, TUNED)
             block += _trials(name, seed, TUNED_OTHERWISE, budget, AS_TUNED_PCS)
@@ -182,6 +194,22 @@ def second_stage() -> Iterator[list[Trial]]:
             yield list(dict.fromkeys(block))
 
 
+def third_stage() -> Iterator[list[Trial]]:
+    """Yield the runs of the third stage, in one block for each prize vector.
+
+    PSA and PCS run in both forms, so that all four share a machine and a version of the code.
+    """
+    for name, seed in _vectors(THIRD_VECTORS):
+        block = []
+        for form in (AS_WRITTEN, DEFAULTS):
+            for budget in (EQUAL_EVALUATIONS[name], TIME_AGAINST_PSA):
+                block += _trials(name, seed, PAPERS_METHODS, budget, form)
+            if form == AS_WRITTEN or name not in VECTORS:  # The second stage has the others.
+                for budget in (EQUAL_EVALUATIONS[name], TIME_AGAINST_CONTROLS):
+                    block += _trials(name, seed, ["PCS", *CONTROLS], budget, form)
+        yield list(dict.fromkeys(block))
+
+
 def is_timed(budget: str) -> bool:
     """Return whether a budget is a time limit, and not a number of evaluations."""
     return "seconds" in LIMITS[budget]
@@ -189,13 +217,13 @@ def is_timed(budget: str) -> bool:
 
 def trials_of(choice: Choice) -> list[Trial]:
     """Return the runs behind one row of the sensitivity table."""
-    return [trial for name, seed in _vectors() for trial in _choice_trials(name, seed, choice)]
+    return [trial for vector in _vectors(VECTORS) for trial in _choice_trials(*vector, choice)]
 
 
-def _vectors() -> Iterator[tuple[str, int]]:
+def _vectors(vectors: dict[str, range]) -> Iterator[tuple[str, int]]:
     """Yield each instance and seed, taking the instances in turn."""
-    for position in range(max(map(len, VECTORS.values()))):
-        for name, seeds in VECTORS.items():
+    for position in range(max(map(len, vectors.values()))):
+        for name, seeds in vectors.items():
             if position < len(seeds):
                 yield name, seeds[position]
 

@@ -26,7 +26,11 @@ from pcsrepro.model import Front, load
 from pcsrepro.solver import solve
 
 KEY = list(Trial._fields)
-_STAGES = {"runs.csv": design.first_stage, "second-stage.csv": design.second_stage}
+_STAGES = {
+    "runs.csv": design.first_stage,
+    "second-stage.csv": design.second_stage,
+    "third-stage.csv": design.third_stage,
+}
 _STUDY_MODULES = [design.__name__, controls.__name__, variants.__name__]
 _ATTEMPTS = 3  # A timed run is made again if other work takes its core.
 _REFERENCE_EVALUATIONS = 600_000_000  # for pcs+, where a proof would take minutes
@@ -37,7 +41,7 @@ def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
 
     A run with a time limit needs a core of its own, so `jobs` must not exceed the cores.
     """
-    earlier = pd.DataFrame(columns=[*KEY, "front_digest"])
+    repeatable = pd.DataFrame(columns=[*KEY, "front_digest"])  # the earlier stages' untimed runs
     for file, stage in _STAGES.items():
         runs = _stored(folder / file)
         blocks = list(stage())
@@ -48,18 +52,19 @@ def complete(folder: Path, jobs: int, scheduler: str | None) -> None:
         for block in tqdm(pending, file, len(blocks), initial=len(blocks) - len(pending)):
             # A block is kept whole or not at all, so that no pair of timed runs spans two machines.
             made = pd.DataFrame(_rows(block, folder, jobs, scheduler))
-            repeated = made.merge(earlier, on=KEY, suffixes=("", "_earlier"))
+            repeated = made.merge(repeatable, on=KEY, suffixes=("", "_earlier"))
             if (repeated["front_digest"] != repeated["front_digest_earlier"]).any():
                 raise _mixed_versions(folder)
             runs = pd.concat([runs, made]).drop_duplicates(KEY, keep="last") if len(runs) else made
             write_text(folder / file, runs.to_csv(index=False, lineterminator="\n"))
-        earlier = runs
+        untimed = runs[~runs["budget"].map(design.is_timed)]
+        repeatable = pd.concat([repeatable, untimed[repeatable.columns]])
 
 
 def evidence(folder: PathLike | None = None) -> pd.DataFrame:
     """Read the runs of a finished study. By default it is the one that comes with pcsrepro.
 
-    A folder from version 0.2.0 holds only the first stage, and gives only that.
+    A folder from an earlier version lacks the later stages, and gives those that it has.
     """
     folder = EVIDENCE if folder is None else Path(folder)
     stages: list[pd.DataFrame] = []

@@ -13,7 +13,10 @@ def solved(method, **settings):
     return pcsrepro.solve("att48", method, **BUDGET | settings)
 
 
-def test_the_shared_steps_with_the_papers_choice_are_pcs_bit_for_bit():
+@pytest.mark.parametrize(
+    "form", [{}, {"as_written": True, "clustering_interval": 1}], ids=["tuned", "as written"]
+)
+def test_the_shared_steps_with_the_papers_choice_are_pcs_bit_for_bit(form):
     def rebuilt(run):
         clusters = parts.Clusters(run)
         for _, cluster in controls.arrivals(run, clusters):
@@ -21,7 +24,7 @@ def test_the_shared_steps_with_the_papers_choice_are_pcs_bit_for_bit():
                 cluster.volume = 0
                 controls.search_or_perturb(run, clusters, cluster)
 
-    ours, pcs = solved(rebuilt), solved("pcs")
+    ours, pcs = solved(rebuilt, **form), solved("pcs", **form)
     assert list(ours.front) == list(pcs.front) and ours.evaluations == pcs.evaluations
     for event in ("local_searches", "perturbations"):
         assert ours.counters[event] == pcs.counters[event] > 0

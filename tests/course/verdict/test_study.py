@@ -9,12 +9,18 @@ import pytest
 from pcsrepro import InputError
 from pcsrepro.course.verdict import design, study
 
+RUN_COUNTS = {"runs.csv": 8, "second-stage.csv": 18, "third-stage.csv": 14}
+
 
 def shrink_the_design(patch):
     patch.setattr(design, "VECTORS", {"figure3": range(1, 3)})
     patch.setitem(design.LIMITS, "few", {"evaluations": 5_000})
     patch.setattr(design, "FIRST_BUDGETS", ["few"])
     patch.setattr(design, "SECOND_BUDGETS", ["few"])
+    patch.setattr(design, "THIRD_VECTORS", {"figure3": range(1, 3)})
+    patch.setitem(design.EQUAL_EVALUATIONS, "figure3", "few")
+    patch.setattr(design, "TIME_AGAINST_PSA", "few")
+    patch.setattr(design, "TIME_AGAINST_CONTROLS", "few")
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +40,7 @@ def folder(finished, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("file", "count"), [("runs.csv", 8), ("second-stage.csv", 18)])
+@pytest.mark.parametrize(("file", "count"), RUN_COUNTS.items())
 def test_a_stopped_study_resumes_and_repeats_nothing(folder, file, count):
     whole = study.evidence(folder)
     table = folder / file
@@ -65,10 +71,10 @@ def test_a_second_stage_is_added_only_to_runs_that_it_can_repeat(folder):
         study.complete(folder, 1, None)
     first.to_csv(folder / "runs.csv", index=False)
     study.complete(folder, 1, None)
-    assert len(study.evidence(folder)) == 8 + 18
+    assert len(study.evidence(folder)) == sum(RUN_COUNTS.values())
 
 
-@pytest.mark.parametrize("file", ["runs.csv", "second-stage.csv"])
+@pytest.mark.parametrize("file", RUN_COUNTS)
 @pytest.mark.parametrize("kept", [0, 30, -100])
 def test_a_damaged_table_is_refused(folder, file, kept):
     table = folder / file
