@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pcsrepro.course.verdict import design, findings
+from pcsrepro.course.verdict import design, families, findings
 from pcsrepro.plots.runs import log_ticks, plot_ratios
 from pcsrepro.plots.style import BLUE, DARK, GREY, ORANGE, RED
 
@@ -23,11 +23,11 @@ def effects(runs: pd.DataFrame) -> Figure:
     psa = findings.against_psa(runs)
     baselines = findings.against_baselines(runs)
     ablations = findings.against_ablations(runs)
-    cases = product(design.BASELINES, [findings.POOLED, design.LARGER_INSTANCE])
+    cases = product(design.BASELINES, [families.POOLED, design.LARGER_INSTANCE])
     rows = [
         {f"PSA\n{name}": psa.loc[name] for name in design.VECTORS},
         {f"{method}\n{name}": baselines.loc[method].loc[name] for method, name in cases},
-        {f"{name}\n{findings.POOLED}": ablations.loc[name] for name in design.ABLATIONS},
+        {f"{name}\n{families.POOLED}": ablations.loc[name] for name in design.ABLATIONS},
     ]
     figure, axes = plt.subplots(3, 4, figsize=(10.5, 6), sharey=True, **_GRID)
     for panels, row in zip(rows, axes, strict=True):
@@ -44,8 +44,8 @@ def effects(runs: pd.DataFrame) -> Figure:
 def controls(runs: pd.DataFrame) -> Figure:
     """Draw every test of claim 4, with a row of panels for each choice of settings."""
     tests = findings.against_controls(runs)
-    names = [findings.POOLED, *design.VECTORS]
-    row_counts = tests.xs(findings.POOLED, level="instance").groupby("settings", sort=False).size()
+    names = [families.POOLED, *design.VECTORS]
+    row_counts = tests.xs(families.POOLED, level="instance").groupby("settings", sort=False).size()
     figure = plt.figure(figsize=(11, 6.8), layout="constrained")
     axes = figure.subplots(
         len(row_counts), len(names), sharex=True, sharey="row", height_ratios=row_counts
@@ -53,7 +53,7 @@ def controls(runs: pd.DataFrame) -> Figure:
     for (choice, name), ax in zip(product(row_counts.index, names), axes.flat, strict=True):
         own = tests.xs((choice, name), level=["settings", "instance"])
         plot_ratios(own.set_axis(own.index.map(", ".join)), "", ax=ax)
-        ax.axvspan(1 / findings.MARGIN, findings.MARGIN, color=GREY, alpha=0.25, linewidth=0)
+        ax.axvspan(1 / families.MARGIN, families.MARGIN, color=GREY, alpha=0.25, linewidth=0)
         ax.set_title(f"{name}\n{choice}", size=10)
     meaning = "PCS's gap ÷ the control's, with the 95% interval. Grey is the margin of equivalence."
     figure.supxlabel(f"{meaning}\n{_RATIO_KEY}", size=10)
@@ -74,9 +74,9 @@ def ingredients(runs: pd.DataFrame) -> Figure:
             _plot_gaps(ax, runs, methods, budget)
             _write_ratios(ax, tests.loc[budget])
             ax.set_title(f"{title}: {budget}", loc="left", size=14)
-    figure.suptitle("Why does PCS beat PSA?", size=19, weight="bold")
+    figure.suptitle("Why does tuned PCS beat tuned PSA?", size=19, weight="bold")
     figure.supxlabel(
-        f"Hypervolume gap on {findings.POOLED} (lower is better): each run, and the geometric mean "
+        f"Hypervolume gap on {families.POOLED} (lower is better): each run, and the geometric mean "
         "with its 95% interval.\nThe factor by which a change multiplies the gap has a paired 95% "
         "interval. Bold is significant after Holm's correction, and in colour if the gap rises.",
         size=12,
@@ -88,11 +88,11 @@ def _plot_gaps(ax: Axes, runs: pd.DataFrame, methods: dict[str, str], budget: st
     """Draw a row for each method, with its runs and their geometric mean."""
     labels = []
     for row, (label, method) in enumerate(methods.items()):
-        own = findings.select(runs, method, findings.POOLED, budget)
-        mean, low, high = findings.mean_gap(own)
+        own = families.select(runs, method, families.POOLED, budget)
+        mean, low, high = families.mean_gap(own)
         colour, marker = _STYLES.get(method, (DARK, "s"))
         spread = np.linspace(-0.22, 0.22, len(own))  # This keeps runs with equal gaps apart.
-        ax.plot(findings.gaps(own), row + spread, ".", color=GREY, markersize=3, alpha=0.6)
+        ax.plot(families.gaps(own), row + spread, ".", color=GREY, markersize=3, alpha=0.6)
         ax.plot([low, high], [row, row], color=colour, linewidth=3)
         ax.plot(mean, row, marker, color=colour, markersize=8)
         _write_beside(ax, row, f"{mean:.3%}", indent=6)

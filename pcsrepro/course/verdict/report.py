@@ -10,21 +10,16 @@ from matplotlib.figure import Figure
 from pcsrepro import plots
 from pcsrepro.course.reproduction import protocol_runs
 from pcsrepro.course.tables import save_table, say, show_table
-from pcsrepro.course.verdict import design, figures, findings, study, tables
+from pcsrepro.course.verdict import claims, design, families, figures, findings, study, tables
 from pcsrepro.files.paths import PathLike
 
 _MEDIANS = "Gaps and counts are medians."
 _RATIOS = "Gaps are medians. A ratio is PCS's gap ÷ the other's, as a geometric mean."
-# The rows of the sensitivity table that the replication report has room for.
-_EXCERPT = [
-    "defaults",
-    "VND forces only the best city",
-    "every solution clustered",
-    "success only if the centre improves",
-    "weights updated every move",
-    "narrow VND, 4 s",
-    "0.25 s",
-]
+_ANY = "Gaps are medians. A ratio is the method's gap ÷ the other's, as a geometric mean."
+_CONTROLS = (
+    f"{_MEDIANS} A ratio is PCS's gap ÷ the control's, as a geometric mean. Equivalent means that "
+    "the interval lies within 2/3 to 3/2."
+)
 
 
 class Report:
@@ -34,32 +29,51 @@ class Report:
         self._all_runs = study.evidence(evidence)
         self._folder = folder
         self.runs = self._all_runs[self._all_runs["stage"] == 1]
+        self._first_two_stages = self._all_runs[self._all_runs["stage"] < 3]
 
     def verdicts(self) -> None:
-        """Show the verdict on each of the four claims."""
+        """Show the verdict on each of the four claims, for the methods as written and tuned."""
         caption = "The verdicts, by the rules of the study's plan."
-        self._show_table("verdicts", findings.verdicts(self._all_runs), caption)
+        self._show_table("verdicts", claims.verdicts(self._all_runs), caption)
 
     def against_psa(self) -> None:
         """Show the tests of PCS against PSA (claim 1)."""
-        table = tables.tests_table(findings.against_psa(self.runs), "PSA")
+        table = tables.tests_table(claims.against_psa(self._all_runs), "PSA")
         self._show_table("claim1-quality", table, f"PCS against PSA. {_RATIOS}")
+        table = tables.tests_table(findings.against_psa(self.runs), "PSA")
+        caption = f"Tuned PCS against tuned PSA, in the study's first stage. {_RATIOS}"
+        self._save_table("claim1-first-stage", table, caption)
+
+    def across_forms(self) -> None:
+        """Show the tests of the methods as written against the tuned ones."""
+        if not self._has_stage(3):
+            return
+        table = tables.any_methods_table(claims.across_forms(self._all_runs))
+        caption = f"The methods as written against the tuned ones, on {families.POOLED}. {_ANY}"
+        self._show_table("claim1-across-forms", table, caption)
 
     def times(self) -> None:
         """Show the seconds that each method takes for equal evaluations (claim 2)."""
-        caption = "Median seconds for equal evaluations, and PCS's seconds ÷ the baseline's."
-        self._show_table("claim2-times", tables.times_table(findings.times(self.runs)), caption)
+        caption = "Median seconds for equal evaluations, and PCS's seconds ÷ the other's."
+        table = tables.times_table(claims.times(self._all_runs), "PSA")
+        self._show_table("claim2-times", table, caption)
+        table = tables.times_table(findings.times(self.runs), "baseline")
+        self._save_table(
+            "claim2-first-stage", table, f"The tuned form, in the study's first stage. {caption}"
+        )
 
     def eighth_of_the_time(self) -> None:
         """Show the tests of PCS in 1 s against PSA in 8 s (claim 2)."""
         table = tables.tests_table(findings.eighth_of_the_time(self.runs), "PSA")
-        self._show_table("claim2-eighth", table, f"PCS in 1 s against PSA in 8 s. {_RATIOS}")
+        self._show_table(
+            "claim2-eighth", table, f"Tuned PCS in 1 s against tuned PSA in 8 s. {_RATIOS}"
+        )
 
     def efficiency(self) -> None:
         """Show how many of the points that a run returns are efficient (claim 3)."""
         by_budget = {
-            "8 s": findings.efficiency(self.runs),
-            "300 s": findings.efficiency_under_protocol(self._protocol_runs),
+            "8 s": claims.efficiency(self._all_runs),
+            "300 s": claims.efficiency_under_protocol(self._protocol_runs),
         }
         table = tables.efficiency_table(pd.concat(by_budget, names=["budget"]))
         caption = (
@@ -71,68 +85,76 @@ class Report:
     def against_baselines(self) -> None:
         """Show the tests of PCS against VND on PSA's solutions (claim 4, first stage)."""
         table = tables.tests_table(findings.against_baselines(self.runs), "baseline")
-        self._show_table("claim4-rivals", table, f"PCS against VND on PSA's solutions. {_RATIOS}")
+        self._show_table(
+            "claim4-rivals", table, f"Tuned PCS against VND on PSA's solutions. {_RATIOS}"
+        )
 
     def against_ablations(self) -> None:
         """Show the tests of PCS against itself without one of its parts."""
         table = tables.tests_table(findings.against_ablations(self.runs), "ablation")
-        caption = f"PCS against itself less one part, on {findings.POOLED}. {_RATIOS}"
+        caption = f"Tuned PCS against itself less one part, on {families.POOLED}. {_RATIOS}"
         self._show_table("claim4-ablations", table, caption)
 
     def against_controls(self) -> None:
-        """Show the tests that decide claim 4, and a figure of all the tests against controls."""
-        if not self._has_second_stage():
+        """Show the second stage's deciding tests of claim 4, and a figure of all its tests."""
+        if not self._has_stage(2):
             return
-        tests = findings.against_controls(self._all_runs)
+        tests = findings.against_controls(self._first_two_stages)
         whole = tables.controls_table(tests)
-        caption = (
-            f"PCS against its controls. {_MEDIANS} A ratio is PCS's gap ÷ the control's, as a "
-            "geometric mean. Equivalent means that the interval lies within 2/3 to 3/2."
-        )
+        caption = f"PCS against its controls, in the study's second stage. {_CONTROLS}"
         self._save_table("claim4-controls", whole, caption)
-        is_pooled = whole["instance"] == findings.POOLED
-        deciding = whole[is_pooled & (whole["settings"] == design.TUNED)]
-        caption = f"Tuned PCS against its tuned controls, on {findings.POOLED}. {_MEDIANS}"
+        is_pooled = whole["instance"] == families.POOLED
+        deciding = whole[is_pooled & (whole["settings"] == findings.RETUNED)]
+        caption = f"Retuned PCS against its retuned controls, on {families.POOLED}. {_MEDIANS}"
         details = whole.filter(regex="settings|instance|equivalent|perturbations|evaluations")
         self._show_table("claim4-deciding", deciding.drop(columns=details.columns), caption)
-        self._save_figure("claim4-controls", figures.controls(self._all_runs))
+        self._save_figure("claim4-controls", figures.controls(self._first_two_stages))
+
+    def against_controls_as_written(self) -> None:
+        """Show the tests of PCS against its controls as written. Those on burma14 are saved."""
+        if not self._has_stage(3):
+            return
+        whole = tables.controls_table(claims.against_controls(self._all_runs))
+        caption = f"PCS against its controls, in the study's third stage. {_CONTROLS}"
+        self._save_table("claim4-third-stage", whole, caption)
+        pooled = whole[whole["instance"] == families.POOLED]
+        details = whole.filter(regex="form|instance|equivalent|perturbations|evaluations")
+        caption = f"PCS against its controls, all as written, on {families.POOLED}. {_RATIOS}"
+        self._show_table("claim4-as-written", pooled.drop(columns=details.columns), caption)
 
     def ingredients(self) -> None:
         """Show what each ingredient of PCS contributes. The table behind the figure is saved."""
-        if not self._has_second_stage():
+        if not self._has_stage(2):
             return
-        runs = self._all_runs
-        families = findings.adding_ingredients(runs), findings.removing_ingredients(runs)
+        runs = self._first_two_stages
+        changes = findings.adding_ingredients(runs), findings.removing_ingredients(runs)
         caption = (
-            "Adding each ingredient to those before it, and removing it from PCS, on "
-            f"{findings.POOLED}. Gaps are geometric means. A ratio is the gap after the change ÷ "
+            "Adding each ingredient to those before it, and removing it from tuned PCS, on "
+            f"{families.POOLED}. Gaps are geometric means. A ratio is the gap after the change ÷ "
             "the gap before it."
         )
-        self._save_table("ingredients", tables.ingredients_table(*families), caption)
+        self._save_table("ingredients", tables.ingredients_table(*changes), caption)
         self._save_figure("ingredients", figures.ingredients(runs))
 
     def sensitivity(self) -> None:
         """Show the tests of PCS against PSA with one choice changed at a time."""
-        table = tables.tests_table(findings.sensitivity(self._all_runs), "PSA")
+        table = tables.tests_table(findings.sensitivity(self._first_two_stages), "PSA")
         caption = (
-            f"PCS against PSA on {findings.POOLED}, at 60 M evaluations unless a time is given. A "
-            "row has 15 random prize vectors for each instance; one that names its prizes has that "
-            "one vector, with 15 seeds. The narrow VND is the one that forces only the best city. "
-            "Gaps are medians."
+            f"Tuned PCS against tuned PSA on {families.POOLED}, with one choice changed, at 60 M "
+            "evaluations unless a time is given. A row has 15 random prize vectors for each "
+            "instance; one that names its prizes has that one vector, with 15 seeds. The narrow "
+            "VND is the one that forces only the best city. Every row keeps the weight factor of "
+            "1.05, which is too large for an update at every move, so “no departure” is not the "
+            "form as written. Gaps are medians."
         )
         self._show_table("sensitivity", table, caption)
-        caption = "The budget is 60 M evaluations unless a time is given. Gaps are medians."
-        self._save_table("sensitivity-excerpt", table[table["choice"].isin(_EXCERPT)], caption)
 
     def unplanned(self) -> None:
         """Show the comparisons that were chosen after the results were known."""
-        if not self._has_second_stage():
+        if not self._has_stage(2):
             return
-        table = tables.unplanned_table(findings.unplanned(self._all_runs))
-        caption = (
-            "Comparisons that were not in the plan, and decide no claim. Gaps are medians. A ratio "
-            "is the method's gap ÷ the other's, as a geometric mean."
-        )
+        table = tables.any_methods_table(findings.unplanned(self._first_two_stages))
+        caption = f"Unplanned comparisons in the tuned form, which decide no claim. {_ANY}"
         self._show_table("unplanned", table, caption)
 
     def effects(self) -> None:
@@ -146,14 +168,15 @@ class Report:
             results = runs.groupby("method", sort=False)["result"]
             fronts = {str(method): [result.front for result in own] for method, own in results}
             plots.plot_attainment_difference(fronts, runs["reference"].iloc[0], ax=ax)
-            ax.set_title(f"{name}, 300 s")
+            ax.set_title(f"{name}, {claims.form_of(runs)}, 300 s")
         self._save_figure("claim1-attainment", figure)
 
     def convergence(self) -> None:
         """Draw the gap over time, in the runs of 300 s."""
         figure, axes = plt.subplots(1, 2, figsize=(11, 3.8), layout="constrained")
         for ax, runs in zip(axes, self._long_runs.values(), strict=True):
-            plots.plot_convergence(runs, ax=ax)
+            title = plots.plot_convergence(runs, ax=ax).get_title()
+            ax.set_title(f"{title}, {claims.form_of(runs)}")
         self._save_figure("claim2-convergence", figure)
 
     @cached_property
@@ -165,10 +188,10 @@ class Report:
         runs = self._protocol_runs
         return {name: runs[runs["instance"] == name] for name in design.PAPERS_INSTANCES}
 
-    def _has_second_stage(self) -> bool:
-        has_it = findings.has_second_stage(self._all_runs)
+    def _has_stage(self, stage: int) -> bool:
+        has_it = stage in self._all_runs["stage"].unique()
         if not has_it:
-            say("This needs the second stage of the study, which this folder of evidence lacks.")
+            say(f"This needs stage {stage} of the study, which this folder of evidence lacks.")
         return has_it
 
     def _show_table(self, name: str, table: pd.DataFrame, caption: str) -> None:

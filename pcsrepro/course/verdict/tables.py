@@ -1,4 +1,4 @@
-"""Format the tests of `findings` as tables of text."""
+"""Format the study's tests as tables of text."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pcsrepro._display import indicator_text
-from pcsrepro.course.verdict import design, findings
+from pcsrepro.course.verdict import design, families
 
 
 def tests_table(tests: pd.DataFrame, other: str) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def tests_table(tests: pd.DataFrame, other: str) -> pd.DataFrame:
 def controls_table(tests: pd.DataFrame) -> pd.DataFrame:
     """Format the tests of claim 4, with their equivalence and the work that each side did."""
     shown = tests_table(tests, "control").set_index(tests.index.names)
-    margins = [findings.is_within_margin(tests), findings.is_beyond_margin(tests)]
+    margins = [families.is_within_margin(tests), families.is_beyond_margin(tests)]
     shown["equivalent"] = np.select(margins, ["yes", "no"], "not shown")
     for count in ("local_searches", "perturbations", "evaluations"):
         for owner, column in ("PCS", count), ("control", f"other_{count}"):
@@ -26,7 +26,7 @@ def controls_table(tests: pd.DataFrame) -> pd.DataFrame:
     return shown.reset_index()
 
 
-def unplanned_table(tests: pd.DataFrame) -> pd.DataFrame:
+def any_methods_table(tests: pd.DataFrame) -> pd.DataFrame:
     """Format tests in which neither method need be PCS."""
     gaps = {"median_gap": "its gap", "other_median_gap": "the other's gap"}
     return _formatted(tests, gaps, "it wins", "it is").reset_index()
@@ -39,10 +39,10 @@ def ingredients_table(adding: pd.DataFrame, removing: pd.DataFrame) -> pd.DataFr
     return _formatted(tests, gaps, "the change wins", "the result is").reset_index()
 
 
-def times_table(times: pd.DataFrame) -> pd.DataFrame:
-    """Format the running times of claim 2."""
+def times_table(times: pd.DataFrame, other: str) -> pd.DataFrame:
+    """Format the running times of claim 2. The column titles call the other method `other`."""
     shown = times[["seconds", "other_seconds"]].map("{:.2f}".format)
-    shown.columns = ["PCS's seconds", "baseline's seconds"]
+    shown.columns = ["PCS's seconds", f"{other}'s seconds"]
     shown["ratio (95% interval)"] = times.apply(_ratio_text, axis=1)
     return shown.reset_index()
 
@@ -76,4 +76,6 @@ def _out_of(table: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _ratio_text(test: Any) -> str:
+    if not test["ratio_low"] < test["ratio_high"]:
+        return f"{test['ratio']:.2f} in every pair"
     return f"{test['ratio']:.2f} ({test['ratio_low']:.2f}–{test['ratio_high']:.2f})"

@@ -1,4 +1,4 @@
-"""The study: its committed evidence, its decision rules, and how it resumes."""
+"""The study: its committed evidence, and the tables and figures that are made of it."""
 
 import json
 import random
@@ -17,6 +17,7 @@ from pcsrepro.files.paths import EVIDENCE
 
 FIRST = [trial for block in design.first_stage() for trial in block]
 SECOND = [trial for block in design.second_stage() for trial in block]
+THIRD = [trial for block in design.third_stage() for trial in block]
 
 
 def one_of_each(trials, budget):
@@ -38,11 +39,18 @@ REMADE = [
     for choice in ("tuned", "defaults")
 ]
 SAMPLE += REMADE
+# As written, each method is quickest on berlin52.
+SAMPLE += one_of_each([t for t in THIRD if (t.map, t.choice) == ("berlin52", "as written")], LONG)
 
 
 @pytest.fixture(scope="module")
 def committed():
     return study.evidence()
+
+
+@pytest.fixture(scope="module")
+def first_two_stages(committed):
+    return committed[committed["stage"] < 3]
 
 
 @pytest.mark.slow
@@ -58,13 +66,13 @@ def test_a_committed_run_repeats_bit_for_bit(committed, trial):
     assert result.evaluations == stored["evaluations"]
     settings = result.settings | {"method": result.method}
     assert json.loads(stored["settings"]).items() <= settings.items()
-    if stored["stage"] == 2:
+    if stored["stage"] > 1:
         assert result.counters["local_searches"] == stored["local_searches"]
 
 
-def test_the_design_gives_the_settings_of_every_run_of_the_second_stage(committed):
-    second_stage = committed[committed["stage"] == 2]
-    for run in second_stage.drop_duplicates(["method", "choice", "settings"]).itertuples():
+def test_the_design_gives_the_settings_of_every_run_of_the_later_stages(committed):
+    later_stages = committed[committed["stage"] > 1]
+    for run in later_stages.drop_duplicates(["method", "choice", "settings"]).itertuples():
         settings = design.Trial(*(getattr(run, name) for name in study.KEY)).settings()
         planned = {name: getattr(value, "__name__", value) for name, value in settings.items()}
         assert planned == json.loads(run.settings)
@@ -74,14 +82,15 @@ def test_the_design_gives_the_settings_of_every_run_of_the_second_stage(committe
 def test_the_evidence_is_small_and_its_fronts_are_proven(committed):
     assert sum(path.stat().st_size for path in EVIDENCE.rglob("*.*")) < 5e6
     others = committed[~committed.set_index(study.KEY).index.isin(REMADE)]
-    assert others.groupby("stage")["search_code"].nunique().tolist() == [1, 1]
-    for name, prizes in {(trial.map, trial.prizes) for trial in FIRST + SECOND}:
+    assert others.groupby("stage")["search_code"].nunique().tolist() == [1, 1, 1]
+    for name, prizes in {(trial.map, trial.prizes) for trial in FIRST + SECOND + THIRD}:
         assert study.reference(name, prizes, EVIDENCE).exact == (name != design.LARGER_INSTANCE)
 
 
-def test_the_runs_that_both_stages_made_have_the_same_fronts(committed):
-    digests = committed.groupby(study.KEY)["front_digest"].agg(["size", "nunique"])
-    assert digests.query("size > 1")["nunique"].tolist() == [1] * 80
+def test_the_untimed_runs_that_several_stages_made_have_the_same_fronts(committed):
+    untimed = committed[~committed["budget"].map(design.is_timed)]
+    digests = untimed.groupby(study.KEY)["front_digest"].agg(["size", "nunique"])
+    assert digests.query("size > 1")["nunique"].tolist() == [1] * (80 + 60)  # PCS's, and PSA's
 
 
 def test_the_committed_runs_are_never_made_again(tmp_path, monkeypatch):
@@ -98,9 +107,31 @@ def test_evidence_from_before_the_second_stage_still_gives_its_report(tmp_path):
     for name in ("verdicts", "sensitivity", "against_controls", "ingredients", "unplanned"):
         getattr(report, name)()
     assert len(report.runs) == 2780
-    assert pd.read_csv(tmp_path / "verdicts.csv")["verdict"].iloc[3] == "not shown"
+    assert pd.read_csv(tmp_path / "verdicts.csv")["tuned"].iloc[3] == "not shown"
     assert len(pd.read_csv(tmp_path / "sensitivity.csv")) == 16
     assert not list(tmp_path.glob("claim4*"))
+
+
+@pytest.mark.slow
+def test_evidence_from_before_the_third_stage_still_gives_its_verdicts(tmp_path):
+    for file in ("runs.csv", "second-stage.csv"):
+        shutil.copy(EVIDENCE / file, tmp_path)
+    report = Report(tmp_path, tmp_path)
+    for name in ("verdicts", "against_psa", "across_forms", "times", "against_controls_as_written"):
+        getattr(report, name)()
+    verdicts = pd.read_csv(tmp_path / "verdicts.csv", index_col=0)
+    assert verdicts.to_dict("list") == {"tuned": ["holds", "holds", "holds in part", "not shown"]}
+    assert len(pd.read_csv(tmp_path / "claim1-first-stage.csv")) == 12
+
+
+def test_the_lead_as_written_recomputes_from_the_runs_alone():
+    runs = pd.read_csv(EVIDENCE / "third-stage.csv")
+    runs = runs.query("choice == 'as written' and budget == '8 s' and map == 'berlin52'")
+    gaps = runs.pivot(index="seed", columns="method", values="gap").clip(1e-5)
+    table = pd.read_csv(EVIDENCE.parent / "claim1-quality.csv", index_col=[0, 1, 2])
+    row = table.sort_index().loc["as written", "berlin52", "8 s"]
+    assert row["ratio (95% interval)"].startswith(f"{stats.gmean(gaps['PCS'] / gaps['PSA']):.2f} ")
+    assert row["PCS wins"] == f"{sum(gaps['PCS'] < gaps['PSA'])} of 30"
 
 
 def test_the_table_of_controls_recomputes_from_the_runs_alone():
@@ -111,28 +142,30 @@ def test_the_table_of_controls_recomputes_from_the_runs_alone():
     reach = stats.t.ppf(0.975, 59) * ratios.std() / np.sqrt(60)
     ratio, low, high = np.exp(ratios.mean() + np.array([0, -reach, reach]))
     table = pd.read_csv(EVIDENCE.parent / "claim4-controls.csv", index_col=[0, 1, 2, 3], dtype=str)
-    row = table.loc["tuned", "att48 and berlin52", "no clusters", "4 s"]
+    row = table.loc["retuned", "att48 and berlin52", "no clusters", "4 s"]
     assert row["ratio (95% interval)"] == f"{ratio:.2f} ({low:.2f}–{high:.2f})"
     searches = pooled["local_searches", "no clusters"].median()
     assert row["control's local searches"] == f"{searches:,.0f}"
 
 
-def test_equivalence_is_confirmed_refuted_or_left_open(committed):
-    tests = findings._controls_family(committed, [design.TUNED], [findings.POOLED]).iloc[:4]
+def test_equivalence_is_confirmed_refuted_or_left_open(first_two_stages):
+    tests = findings.against_controls(first_two_stages).iloc[:4]
     tests = tests.assign(ratio_low=[0.7, 0.6, 1.6, 0.3], ratio_high=[1.4, 1.1, 2.0, 0.6])
     assert tables.controls_table(tests)["equivalent"].tolist() == ["yes", "not shown", "no", "no"]
 
 
-def test_the_steps_from_psa_multiply_to_the_lead_of_pcs(committed):
-    steps = findings.adding_ingredients(committed).loc["160 M evaluations", "ratio"]
-    lead = findings.against_psa(committed).xs("160 M evaluations", level="budget")["ratio"]
+def test_the_steps_from_psa_multiply_to_the_lead_of_pcs(first_two_stages):
+    steps = findings.adding_ingredients(first_two_stages).loc["160 M evaluations", "ratio"]
+    lead = findings.against_psa(first_two_stages).xs("160 M evaluations", level="budget")["ratio"]
     assert steps.prod() == pytest.approx(np.sqrt(lead["att48"] * lead["berlin52"]))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("draw", "tests"), [(figures.effects, 40), (figures.controls, 56)])
-def test_a_figure_of_ratios_shows_every_test_and_cuts_off_no_interval(committed, draw, tests):
-    figure = draw(committed)
+def test_a_figure_of_ratios_shows_every_test_and_cuts_off_no_interval(
+    first_two_stages, draw, tests
+):
+    figure = draw(first_two_stages)
     figure.draw_without_rendering()
     marks = 0
     for ax in figure.axes:
@@ -141,57 +174,3 @@ def test_a_figure_of_ratios_shows_every_test_and_cuts_off_no_interval(committed,
         marks += sum(line.get_marker() == "o" for line in ax.lines)
     plt.close(figure)
     assert marks == tests
-
-
-def invented_runs(pcs_ratio, pcs_seconds, efficient):
-    stages = pd.DataFrame(FIRST).assign(stage=1), pd.DataFrame(SECOND).assign(stage=2)
-    runs = pd.concat(stages, ignore_index=True)
-    is_pcs = runs["method"] == "PCS"
-    noise, jitter = np.random.default_rng(0).random((2, len(runs)))
-    return runs.assign(
-        instance=runs["map"] + runs["prizes"],
-        gap=(0.01 + noise / 100) * np.where(is_pcs, runs["map"].map(pcs_ratio), 1),
-        seconds=(1 + jitter / 10) * np.where(is_pcs, runs["map"].map(pcs_seconds), 1),
-        share_efficient=runs["map"].map(efficient),
-        share_found=0.5,
-    )
-
-
-def by_instance(att48, berlin52):
-    return {"att48": att48, "berlin52": berlin52, "kroA100": 1}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("runs", "expected"),
-    [
-        ((by_instance(0.5, 0.5), by_instance(1.2, 0.8), by_instance(1, 1)), ["holds"] * 4),
-        ((by_instance(2, 1), by_instance(2, 0.5), by_instance(0.4, 0.4)), ["fails"] * 4),
-        (
-            (by_instance(0.5, 2), by_instance(2, 1), by_instance(1, 0.4)),
-            ["holds in part"] * 3 + ["fails"],
-        ),
-        (
-            (by_instance(0.05, 20), by_instance(2, 1), by_instance(1, 0.4)),
-            ["holds in part"] * 3 + ["not shown"],
-        ),
-    ],
-)
-def test_the_decision_rules(runs, expected):
-    assert findings.verdicts(invented_runs(*runs))["verdict"].tolist() == expected
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("weaker", "expected"),
-    [
-        ("method == 'random cluster' and choice == 'tuned'", "holds in part"),
-        ("method == 'random cluster' and choice == 'defaults'", "fails"),
-        ("method == 'promising by chance' and choice == 'tuned'", "not shown"),
-        ("method == 'promising by chance'", "holds in part"),
-    ],
-)
-def test_claim_4_counts_only_wins_that_the_settings_do_not_explain(weaker, expected):
-    runs = invented_runs(*[by_instance(1, 1)] * 3)
-    runs.loc[runs.eval(weaker), "gap"] *= 2
-    assert findings.verdicts(runs)["verdict"].iloc[3] == expected
