@@ -4,14 +4,9 @@ from pcsrepro.analysis.store import file_stem
 from pcsrepro.course.animation import save_animation
 from pcsrepro.course.assignments import assignment_checks
 from pcsrepro.course.diagrams import plot_flowchart, plot_representation
+from pcsrepro.course.front_figure import comparison_figure
 from pcsrepro.course.notebook import colours, markers, sliders, start
-from pcsrepro.course.reproduction import (
-    comparison_figure,
-    median_fronts,
-    protocol_runs,
-    quality_table,
-    time_table,
-)
+from pcsrepro.course.reproduction import median_fronts, protocol_runs, quality_table, time_table
 from pcsrepro.course.tables import save_table, say, show_table
 from pcsrepro.course.verdict.report import study_report
 

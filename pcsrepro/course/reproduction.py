@@ -1,18 +1,11 @@
-"""Make the paper's Figs. 4–6 and Table I (its section VI) from the table of `experiment`."""
+"""Read the paper's experiment (its section VI), choose the runs to draw, and make its tables."""
 
-from collections.abc import Mapping
-
-import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from pcsrepro._display import indicator_text
 from pcsrepro.analysis import stored_runs
 from pcsrepro.files.paths import DATA, PROTOCOL_RUNS
 from pcsrepro.model.front import Front
-from pcsrepro.plots import plot_fronts, plot_shortfall
-from pcsrepro.plots.style import literal, method_label
 
 _METHOD_LABELS = {"psa": "PSA", "pcs": "PCS"}
 
@@ -65,46 +58,9 @@ def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
     return fronts
 
 
-def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str) -> Figure:
-    """Draw fronts as in the paper's Figs. 4–6, above a panel for the shortfall of each.
-
-    The shortfall is the prize that a front lacks of the reference, at each limit on the cost.
-
-    Parameters
-    ----------
-    fronts : mapping of str to Front
-        The fronts by their labels.
-    reference : Front
-        The exact or best known front.
-    title : str
-        The title of the figure.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        A new figure, whose lower panels share one scale.
-
-    Examples
-    --------
-    >>> exact = pcsrepro.reference_front("burma14")
-    >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
-    """
-    heights = [3.4] + [1] * len(fronts)
-    figure, (above, *below) = plt.subplots(
-        len(heights), figsize=(7.5, 6.4), sharex=True, height_ratios=heights, layout="constrained"
-    )
-    plot_fronts(fronts, reference, ax=above).set(xlabel="", title=literal(title))
-    for ax, label in zip(below, fronts, strict=True):
-        plot_shortfall({label: fronts[label]}, reference, ax=ax).label_outer()
-        ax.set_ylabel("shortfall\nin prize")
-        heading = f"What {method_label(label)} lacks of the {reference.label}"
-        ax.set_title(heading, loc="left", size=10)
-    ranges = np.array([ax.get_ylim() for ax in below])
-    plt.setp(below, ylim=(ranges.min(), ranges.max()))
-    return figure
-
-
-def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFrame:
+def time_table(
+    runs: pd.DataFrame, *, papers_layout: bool = False, papers_times: bool = True
+) -> pd.DataFrame:
     """Make Table I: the seconds of the shortest and the longest run, beside the paper's.
 
     Parameters
@@ -114,6 +70,8 @@ def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFra
     papers_layout : bool, default False
         Give each instance a row and each method two columns, as the paper does, with the paper's
         own times in the last rows. Otherwise each instance and method has a row.
+    papers_times : bool, default True
+        Whether to show the paper's own times. They mean nothing beside runs of another length.
 
     Returns
     -------
@@ -130,8 +88,9 @@ def time_table(runs: pd.DataFrame, *, papers_layout: bool = False) -> pd.DataFra
     ours = groups.agg(shortest="min", longest="max").map("{:.2f}".format)
     papers = pd.read_csv(DATA / "paper-table-1.csv", dtype=str, index_col=["instance", "method"])
     if not papers_layout:
-        return _labelled(ours.join(papers.add_prefix("paper's ")).add_suffix(" (s)"))
-    papers = papers.loc[[case for case in ours.index if case in papers.index]]
+        shown = ours.join(papers.add_prefix("paper's ")) if papers_times else ours
+        return _labelled(shown.add_suffix(" (s)"))
+    papers = papers.loc[[case for case in ours.index if papers_times and case in papers.index]]
     papers = papers.rename(index="{}, in the paper".format, level="instance")
     rows: dict[str, dict[str, str]] = {}
     for (instance, method), times in pd.concat([ours, papers]).iterrows():

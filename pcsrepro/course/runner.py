@@ -45,9 +45,9 @@ _PROFILES: dict[str, dict[str, dict[str, Any]]] = {
     "smoke": {"*": _SMOKE},
     "default": {
         "*": {},
-        _REPRODUCTION: {"runs": 10, "evaluations": 40_000_000, "equal_seconds": 1},
+        _REPRODUCTION: {"runs": 10, "seconds": 3},
     },
-    "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300, "equal_seconds": 0}},
+    "paper": {_REPRODUCTION: {"runs": 10, "seconds": 300}},
     "verdict": {"09-verdict": {"publish": True, "live": False}},
 }
 

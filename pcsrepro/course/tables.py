@@ -71,7 +71,8 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
     stem : path
         The path of the three files, to which ``.csv``, ``.md`` and ``.tex`` are added.
     caption : str, default ""
-        The caption of the Markdown and LaTeX tables.
+        The caption of the Markdown and LaTeX tables. LaTeX numbers tables itself, so there an
+        opening such as "Table I." is left out.
 
     Raises
     ------
@@ -94,7 +95,8 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
     first, *rest = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
     alignment = "l" * len(header)
     tabular = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", first, r"\hline", *rest]
-    opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
+    unnumbered = re.sub(r"^Table [IVX\d]+\. ", "", caption)
+    opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(unnumbered)}}}"]
     write_lines(f"{stem}.tex", [*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table}"])
 
 

@@ -41,6 +41,7 @@ def test_redrawing_gives_the_committed_tables(tmp_path, monkeypatch):
     assert names(tmp_path) == names(PROTOCOL)
     tables = list(tmp_path.glob("table*"))
     assert len(tables) == 9
+    assert "berlin52, in the paper & 315.35 & 330.53" in (tmp_path / "table1-times.tex").read_text()
     for table in tables:
         assert table.read_text("utf-8") == (PROTOCOL / table.name).read_text("utf-8")
 

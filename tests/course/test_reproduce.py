@@ -26,9 +26,9 @@ def test_smoke_writes_figures_and_tables(smoke):
     for stem in FIGURES:
         assert (smoke / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
         assert (smoke / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
-    assert "200,000 evaluations" in (smoke / "table1-times.md").read_text()
-    assert "paper-protocol/table1-times.md" in (smoke / "table1-times.md").read_text()
-    assert "berlin52, in the paper & 315.35 & 330.53" in (smoke / "table1-times.tex").read_text()
+    caption = "The shortest and longest of 2 runs of 200,000 evaluations, as written"
+    assert (smoke / "table1-times.md").read_text().startswith(f"Table I. {caption}")
+    assert f"\\caption{{{caption}" in (smoke / "table1-times.tex").read_text()
 
 
 @runs_notebooks
@@ -36,12 +36,13 @@ def test_the_tables_hold_the_runs_own_figures(smoke):
     runs = pcsrepro.stored_runs(smoke / "runs", evaluations=200_000)
     runs = runs.query("instance == 'att48' and method == 'pcs'")
     times = pd.read_csv(smoke / "table1-times.csv", index_col=0)
-    assert times.shape == (7, 4)
-    expected = [runs["seconds"].min(), runs["seconds"].max(), 302.42, 319.401]
-    of_pcs = times.loc[["att48", "att48, in the paper"], ["PCS shortest (s)", "PCS longest (s)"]]
-    assert of_pcs.to_numpy().ravel() == pytest.approx(expected, abs=0.0051)
+    assert times.shape == (4, 4)  # The paper's times stand only beside runs of 300 s.
+    expected = [runs["seconds"].min(), runs["seconds"].max()]
+    of_pcs = times.loc["att48", ["PCS shortest (s)", "PCS longest (s)"]]
+    assert of_pcs.tolist() == pytest.approx(expected, abs=0.0051)
 
-    fronts = [pcsrepro.solve("att48", "pcs", evaluations=200_000, seed=s).front for s in (0, 1)]
+    options = {"as_written": True, "evaluations": 200_000}
+    fronts = [pcsrepro.solve("att48", "pcs", seed=seed, **options).front for seed in (0, 1)]
     gaps = [
         pcsrepro.indicators.hypervolume_gap(f, pcsrepro.reference_front("att48")) for f in fronts
     ]
