@@ -12,7 +12,7 @@ from oracles import ROOT
 from packaging.requirements import Requirement
 
 import pcsrepro
-from pcsrepro.course.verdict import findings, study
+from pcsrepro.course.verdict import claims, study
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -52,7 +52,8 @@ def test_every_public_name_resolves():
 @pytest.mark.parametrize(
     ("page", "word", "printed"),
     [
-        ("README.md", "textbook", "solution"),
+        ("README.md", "compare", "threshold"),
+        ("docs/README.md", "best_within", "prize"),
         ("docs/textbook.md", "textbook", "solution"),
     ],
 )
@@ -82,8 +83,13 @@ def test_the_report_shows_the_generated_tables():
     assert runpy.run_path(str(ROOT / "docs" / "fill_tables.py"))["filled"](report) == report
 
 
-def test_the_report_states_the_verdicts_that_the_rules_give():
-    report = (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
-    stated = re.findall(r"^\| \d\. .*? \| \*\*([\w ]+)", report, re.MULTILINE)
-    ruled = findings.verdicts(study.evidence())["verdict"]
-    assert [verdict.lower() for verdict in stated] == ruled.tolist()
+@pytest.mark.slow
+def test_the_pages_state_the_verdicts_that_the_rules_give():
+    ruled = claims.verdicts(study.evidence())[["as written", "tuned"]].to_numpy().tolist()
+    for page in ("README.md", "docs/replication.md"):
+        rows = re.findall(r"^\| \d\. .*", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE)
+        assert [re.findall(r"\| \*\*([\w ]+)", row.lower()) for row in rows] == ruled
+
+
+def test_the_readme_is_short():
+    assert len((ROOT / "README.md").read_text(encoding="utf-8").split()) <= 900
