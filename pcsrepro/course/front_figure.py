@@ -102,7 +102,11 @@ def _range_of_most_difference(fronts: Mapping[str, Front], reference: Front) -> 
     width = min(_POINTS_IN_THE_ZOOM, len(ends) // 3)
     areas = np.interp(ends, costs, area_up_to)
     first = np.argmax(areas[width:] - areas[: len(ends) - width])
-    return ends[[first, first + width]]
+    last = first + width
+    differing = first + np.flatnonzero(np.diff(areas[first : last + 1]))
+    if len(differing) and np.ptp(differing) < width / 2:  # A lone difference is put in the middle.
+        first, last = max(differing[0] - 2, 0), min(differing[-1] + 3, len(ends) - 1)
+    return ends[[first, last]]
 
 
 def _with_margins(values: np.ndarray) -> tuple[float, float]:

@@ -22,6 +22,8 @@ from pcsrepro.course.verdict.families import (
 # The second stage tuned PCS and its controls once more. Its evidence calls the outcome "tuned".
 RETUNED, AS_RETUNED_PCS = "retuned", "as retuned PCS"
 _SETTINGS = {design.TUNED: RETUNED, design.AS_TUNED_PCS: AS_RETUNED_PCS, design.DEFAULTS: "tuned"}
+# This choice keeps the tuned weight factor, so its name must not suggest the form as written.
+_RENAMED = {"no departure": "the paper's three rules, with a weight factor of 1.05"}
 
 
 def has_second_stage(runs: pd.DataFrame) -> bool:
@@ -39,7 +41,10 @@ def sensitivity(runs: pd.DataFrame) -> pd.DataFrame:
     pairs: Pairs = {}
     for choice in design.FIRST_CHOICES + (design.SECOND_CHOICES if has_second_stage(runs) else []):
         own = runs.merge(pd.DataFrame(design.trials_of(choice)))
-        pairs[choice.name,] = own[own["method"] == "PCS"], own[own["method"] == "PSA"]
+        pairs[_RENAMED.get(choice.name, choice.name),] = (
+            own[own["method"] == "PCS"],
+            own[own["method"] == "PSA"],
+        )
     return family(pairs, ["choice"])
 
 
@@ -119,7 +124,7 @@ def unplanned(runs: pd.DataFrame) -> pd.DataFrame:
     add("PSA, VND on 1 in 15", "PSA", design.LARGER_INSTANCE, design.FIRST_BUDGETS)
     budget = "60 M evaluations"
     for of_pcs, of_psa in ("no departure", design.DEFAULTS), (design.DEFAULTS, "T0 = 100"):
-        pairs[f"PCS, {of_pcs}", f"PSA, {of_psa}", POOLED, budget] = (
+        pairs[f"PCS, {_RENAMED.get(of_pcs, of_pcs)}", f"PSA, {of_psa}", POOLED, budget] = (
             select(runs, "PCS", POOLED, budget, of_pcs),
             select(runs, "PSA", POOLED, budget, of_psa),
         )

@@ -16,6 +16,7 @@ from pcsrepro.files.paths import PathLike
 _MEDIANS = "Gaps and counts are medians."
 _RATIOS = "Gaps are medians. A ratio is PCS's gap ÷ the other's, as a geometric mean."
 _ANY = "Gaps are medians. A ratio is the method's gap ÷ the other's, as a geometric mean."
+_TIES = "A gap below 0.001% counts as 0.001%, so most pairs on burma14 tie."
 _CONTROLS = (
     f"{_MEDIANS} A ratio is PCS's gap ÷ the control's, as a geometric mean. Equivalent means that "
     "the interval lies within 2/3 to 3/2."
@@ -39,7 +40,7 @@ class Report:
     def against_psa(self) -> None:
         """Show the tests of PCS against PSA (claim 1)."""
         table = tables.tests_table(claims.against_psa(self._all_runs), "PSA")
-        self._show_table("claim1-quality", table, f"PCS against PSA. {_RATIOS}")
+        self._show_table("claim1-quality", table, f"PCS against PSA. {_RATIOS} {_TIES}")
         table = tables.tests_table(findings.against_psa(self.runs), "PSA")
         caption = f"Tuned PCS against tuned PSA, in the study's first stage. {_RATIOS}"
         self._save_table("claim1-first-stage", table, caption)
@@ -115,7 +116,7 @@ class Report:
         if not self._has_stage(3):
             return
         whole = tables.controls_table(claims.against_controls(self._all_runs))
-        caption = f"PCS against its controls, in the study's third stage. {_CONTROLS}"
+        caption = f"PCS against its controls, in the study's third stage. {_CONTROLS} {_TIES}"
         self._save_table("claim4-third-stage", whole, caption)
         pooled = whole[whole["instance"] == families.POOLED]
         details = whole.filter(regex="form|instance|equivalent|perturbations|evaluations")
@@ -140,12 +141,11 @@ class Report:
         """Show the tests of PCS against PSA with one choice changed at a time."""
         table = tables.tests_table(findings.sensitivity(self._first_two_stages), "PSA")
         caption = (
-            f"Tuned PCS against tuned PSA on {families.POOLED}, with one choice changed, at 60 M "
+            f"Tuned PCS against tuned PSA on {families.POOLED}, under other choices, at 60 M "
             "evaluations unless a time is given. A row has 15 random prize vectors for each "
             "instance; one that names its prizes has that one vector, with 15 seeds. The narrow "
             "VND is the one that forces only the best city. Every row keeps the weight factor of "
-            "1.05, which is too large for an update at every move, so “no departure” is not the "
-            "form as written. Gaps are medians."
+            "1.05, which is too large for an update at every move. Gaps are medians."
         )
         self._show_table("sensitivity", table, caption)
 
