@@ -78,6 +78,7 @@ def _with_zoom_and_shortfalls(fronts: Mapping[str, Front], reference: Front) -> 
 
 def _plot_zoom(ax: Axes, fronts: Mapping[str, Front], reference: Front) -> None:
     plot_fronts(fronts, reference, ax=ax)
+    ax.legend().remove()  # The first panel has the legend, and here it could hide a step.
     for line in ax.lines:  # Few points are in view, so there is room for larger markers.
         line.set_markersize(1.6 * line.get_markersize())
     for label, (colour, _) in styles(fronts).items():
@@ -101,7 +102,7 @@ def _range_of_most_difference(fronts: Mapping[str, Front], reference: Front) -> 
     ends = reference.points[:, 0]
     width = min(_POINTS_IN_THE_ZOOM, len(ends) // 3)
     areas = np.interp(ends, costs, area_up_to)
-    first = np.argmax(areas[width:] - areas[: len(ends) - width])
+    first = int(np.argmax(areas[width:] - areas[: len(ends) - width]))
     last = first + width
     differing = first + np.flatnonzero(np.diff(areas[first : last + 1]))
     if len(differing) and np.ptp(differing) < width / 2:  # A lone difference is put in the middle.
