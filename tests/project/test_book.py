@@ -101,7 +101,7 @@ def test_the_front_pages_ways_in_fit_a_screen_and_its_menu_leads_to_the_course(p
         assert box["y"] + box["height"] <= SCREENS[screen]["height"]
     else:
         page.locator(".primary-toggle:visible").click()
-    page.get_by_role("link", name="2. Dominance").click()
+    page.get_by_role("navigation", name="Main").get_by_role("link", name="2. Dominance").click()
     page.wait_for_url("**/02-dominance.html")
 
 

@@ -18,7 +18,7 @@ def use_the_command(installed):
     installed.run("-m", "pcsrepro", "notebooks", "meu curso")
     course = installed.home / "meu curso"
     assert len(list(course.glob("*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
-    assert (course / "reference" / "figures" / "verdict" / "effects.png").exists()
+    assert (course / "reference" / "figures" / "verdict" / "ingredients.png").exists()
 
 
 def test_a_read_only_wheel_solves_and_reproduces(installed, smoke):

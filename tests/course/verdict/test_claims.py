@@ -74,5 +74,5 @@ def test_a_tie_on_every_vector_leaves_no_room_for_an_advantage():
 )
 def test_claim_4_counts_only_wins_that_the_settings_do_not_explain(weaker, expected):
     runs = invented_runs(*[[1, 1, 1]] * 3)
-    runs.loc[runs.eval(weaker), "gap"] *= 2
+    runs.loc[runs.eval(f"stage == 2 and {weaker}"), "gap"] *= 2
     assert claims.verdicts(runs)["tuned"].iloc[3] == expected
