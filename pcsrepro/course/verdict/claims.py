@@ -8,16 +8,26 @@ from itertools import product
 import pandas as pd
 
 from pcsrepro.course.verdict import design, families, findings
-from pcsrepro.course.verdict.families import MARGIN, POOLED, Pairs, family, indexed, select
+from pcsrepro.course.verdict.families import (
+    MARGIN,
+    POOLED,
+    Pairs,
+    family,
+    has_stage,
+    indexed,
+    select,
+)
 from pcsrepro.course.verdict.study import measures
 
 AS_WRITTEN, TUNED = "as written", "tuned"
 _CHOICES = {AS_WRITTEN: design.AS_WRITTEN, TUNED: design.DEFAULTS}
+_EQUAL_EVALUATIONS = design.EQUAL_EVALUATIONS | {POOLED: design.EQUAL_EVALUATIONS["att48"]}
 
 
 def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
     """Apply the decision rules to the four claims, with a column for each form."""
     quality, seconds, shares = against_psa(runs), times(runs), efficiency(runs)
+    controls = against_controls(runs) if has_stage(runs, 3) else None
     columns = {}
     for form in _forms(runs):
         wins = quality.loc[form]["verdict"] == "better"
@@ -29,14 +39,9 @@ def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
                 fails=families.is_beyond_margin(seconds.loc[form]),
             ),
             "3. Efficient solutions": _verdict(holds=efficient == 1, fails=efficient < 0.5),
-            "4. Rational local search": _verdict_on_clusters(runs, form),
+            "4. Rational local search": _verdict_on_clusters(runs, form, controls),
         }
     return pd.DataFrame(columns).reset_index(names="claim")
-
-
-def has_third_stage(runs: pd.DataFrame) -> bool:
-    """Return whether the runs include the third stage, which version 0.3.0 did not make."""
-    return bool((runs["stage"] == 3).any())
 
 
 def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +50,7 @@ def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
     for form in _forms(runs):
         pairs: Pairs = {}
         for name in _instances(runs):
-            for budget in (design.EQUAL_EVALUATIONS[name], design.TIME_AGAINST_PSA):
+            for budget in (_EQUAL_EVALUATIONS[name], design.TIME_AGAINST_PSA):
                 pairs[name, budget] = _pcs_and(runs, "PSA", form, name, budget)
         tests[form] = family(pairs, ["instance", "budget"])
     return pd.concat(tests, names=["form"])
@@ -53,7 +58,7 @@ def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
 
 def across_forms(runs: pd.DataFrame) -> pd.DataFrame:
     """Test the methods as written against the tuned ones. These tests decide no claim."""
-    budgets = design.EQUAL_EVALUATIONS[design.PAPERS_INSTANCES[0]], design.TIME_AGAINST_PSA
+    budgets = _EQUAL_EVALUATIONS[POOLED], design.TIME_AGAINST_PSA
     pairs: Pairs = {}
     for (own, other), budget in product([("PCS", "PSA"), ("PCS", "PCS"), ("PSA", "PSA")], budgets):
         pairs[f"{own} as written", f"tuned {other}", budget] = (
@@ -67,7 +72,7 @@ def times(runs: pd.DataFrame) -> pd.DataFrame:
     """Divide PCS's seconds by PSA's, for equal evaluations (claim 2)."""
     rows = {}
     for form, name in product(_forms(runs), _instances(runs)):
-        budget = design.EQUAL_EVALUATIONS[name]
+        budget = _EQUAL_EVALUATIONS[name]
         rows[form, name, budget] = families.time_ratio(*_pcs_and(runs, "PSA", form, name, budget))
     return indexed(rows, ["form", "instance", "budget"])
 
@@ -101,8 +106,7 @@ def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
     smallest = design.SMALLEST_INSTANCE
     tests = {}
     for form, name in (AS_WRITTEN, POOLED), (AS_WRITTEN, smallest), (TUNED, smallest):
-        evaluations = design.EQUAL_EVALUATIONS[name.split(" and ")[0]]
-        cases = product(design.CONTROLS, [evaluations, design.TIME_AGAINST_CONTROLS])
+        cases = product(design.CONTROLS, [_EQUAL_EVALUATIONS[name], design.TIME_AGAINST_CONTROLS])
         pairs: Pairs = {
             (control, budget): _pcs_and(runs, control, form, name, budget)
             for control, budget in cases
@@ -111,10 +115,11 @@ def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tests, names=["form", "instance"])
 
 
-def _verdict_on_clusters(runs: pd.DataFrame, form: str) -> str:
-    if not findings.has_second_stage(runs):
+def _verdict_on_clusters(runs: pd.DataFrame, form: str, controls: pd.DataFrame | None) -> str:
+    """Apply the rule for claim 4. `controls` are the third stage's tests, if there are any."""
+    if not has_stage(runs, 2):
         return "not shown"
-    deciding = [against_controls(runs).loc[form]] if has_third_stage(runs) else []
+    deciding = [] if controls is None else [controls.loc[form]]
     if form == TUNED:
         deciding.append(_second_stage_tests(runs))
     tests = pd.concat(deciding, ignore_index=True)
@@ -126,8 +131,10 @@ def _verdict_on_clusters(runs: pd.DataFrame, form: str) -> str:
 
 def _second_stage_tests(runs: pd.DataFrame) -> pd.DataFrame:
     """Return the six pooled tests of the retuned methods."""
-    pooled = findings.against_controls(runs[runs["stage"] < 3]).xs(POOLED, level="instance")
-    tests, matched = pooled.loc[findings.RETUNED], pooled.loc[findings.AS_RETUNED_PCS]
+    tests, matched = (
+        findings.controls_family(runs, [choice], [POOLED]).droplevel("settings")
+        for choice in (design.TUNED, design.AS_TUNED_PCS)
+    )
     # A win over a control with other settings counts only if PCS also wins with equal settings.
     is_confirmed = (matched["verdict"] == "better").reindex(tests.index, fill_value=True)
     return tests.assign(verdict=tests["verdict"].where(is_confirmed))
@@ -140,16 +147,16 @@ def _verdict(holds: pd.Series, fails: pd.Series) -> str:
 
 
 def _forms(runs: pd.DataFrame) -> list[str]:
-    return [AS_WRITTEN, TUNED] if has_third_stage(runs) else [TUNED]
+    return [AS_WRITTEN, TUNED] if has_stage(runs, 3) else [TUNED]
 
 
 def _instances(runs: pd.DataFrame) -> list[str]:
-    return list(design.THIRD_VECTORS) if has_third_stage(runs) else design.PAPERS_INSTANCES
+    return list(design.THIRD_VECTORS) if has_stage(runs, 3) else design.PAPERS_INSTANCES
 
 
 def _runs_of(runs: pd.DataFrame, method: str, form: str, name: str, budget: str) -> pd.DataFrame:
     """Select from the third stage. Older evidence has the tuned form's runs in its first."""
-    stage = runs[runs["stage"] == (3 if has_third_stage(runs) else 1)]
+    stage = runs[runs["stage"] == (3 if has_stage(runs, 3) else 1)]
     return select(stage, method, name, budget, _CHOICES[form])
 
 

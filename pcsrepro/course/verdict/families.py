@@ -21,6 +21,11 @@ Pair = tuple[pd.DataFrame, pd.DataFrame]
 Pairs = dict[tuple[str, ...], Pair]
 
 
+def has_stage(runs: pd.DataFrame, stage: int) -> bool:
+    """Return whether the runs include a stage. Evidence from an earlier version may lack it."""
+    return bool((runs["stage"] == stage).any())
+
+
 def select(
     runs: pd.DataFrame, method: str, name: str, budget: str, choice: str = design.DEFAULTS
 ) -> pd.DataFrame:

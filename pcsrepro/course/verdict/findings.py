@@ -14,21 +14,17 @@ from pcsrepro.course.verdict.families import (
     Pair,
     Pairs,
     family,
+    has_stage,
     indexed,
     select,
     time_ratio,
 )
 
 # The second stage tuned PCS and its controls once more. Its evidence calls the outcome "tuned".
-RETUNED, AS_RETUNED_PCS = "retuned", "as retuned PCS"
-_SETTINGS = {design.TUNED: RETUNED, design.AS_TUNED_PCS: AS_RETUNED_PCS, design.DEFAULTS: "tuned"}
+RETUNED = "retuned"
+_SETTINGS = {design.TUNED: RETUNED, design.AS_TUNED_PCS: "as retuned PCS", design.DEFAULTS: "tuned"}
 # This choice keeps the tuned weight factor, so its name must not suggest the form as written.
 _RENAMED = {"no departure": "the paper's three rules, with a weight factor of 1.05"}
-
-
-def has_second_stage(runs: pd.DataFrame) -> bool:
-    """Return whether the runs include the second stage, which version 0.2.0 did not make."""
-    return bool((runs["stage"] == 2).any())
 
 
 def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
@@ -39,7 +35,7 @@ def against_psa(runs: pd.DataFrame) -> pd.DataFrame:
 def sensitivity(runs: pd.DataFrame) -> pd.DataFrame:
     """Test PCS against PSA under each choice of the sensitivity analysis."""
     pairs: Pairs = {}
-    for choice in design.FIRST_CHOICES + (design.SECOND_CHOICES if has_second_stage(runs) else []):
+    for choice in design.FIRST_CHOICES + (design.SECOND_CHOICES if has_stage(runs, 2) else []):
         own = runs.merge(pd.DataFrame(design.trials_of(choice)))
         pairs[_RENAMED.get(choice.name, choice.name),] = (
             own[own["method"] == "PCS"],
@@ -84,8 +80,23 @@ def against_controls(runs: pd.DataFrame) -> pd.DataFrame:
     are one more.
     """
     choices = [design.TUNED, design.AS_TUNED_PCS, design.DEFAULTS]
-    pooled = [_controls_family(runs, [choice], [POOLED]) for choice in choices]
-    return pd.concat([*pooled, _controls_family(runs, choices, list(design.VECTORS))])
+    pooled = [controls_family(runs, [choice], [POOLED]) for choice in choices]
+    return pd.concat([*pooled, controls_family(runs, choices, list(design.VECTORS))])
+
+
+def controls_family(runs: pd.DataFrame, choices: list[str], names: list[str]) -> pd.DataFrame:
+    """Test PCS against each control, under these choices of settings, as one family."""
+    pairs: Pairs = {}
+    for choice, name in product(choices, names):
+        is_matched = choice == design.AS_TUNED_PCS
+        methods = design.TUNED_OTHERWISE if is_matched else list(design.CONTROLS)
+        for method, budget in product(methods, design.SECOND_BUDGETS):
+            pcs = select(runs, "PCS", name, budget, design.TUNED if is_matched else choice)
+            pairs[_SETTINGS[choice], name, method, budget] = (
+                pcs,
+                select(runs, method, name, budget, choice),
+            )
+    return family(pairs, ["settings", "instance", "control", "budget"])
 
 
 def adding_ingredients(runs: pd.DataFrame) -> pd.DataFrame:
@@ -140,17 +151,3 @@ def _against(runs: pd.DataFrame, kind: str, methods: Iterable, names: Iterable) 
     cases = product(methods, names, design.FIRST_BUDGETS)
     pairs: Pairs = {case: _pcs_and(runs, *case) for case in cases}
     return family(pairs, [kind, "instance", "budget"])
-
-
-def _controls_family(runs: pd.DataFrame, choices: list[str], names: list[str]) -> pd.DataFrame:
-    pairs: Pairs = {}
-    for choice, name in product(choices, names):
-        is_matched = choice == design.AS_TUNED_PCS
-        methods = design.TUNED_OTHERWISE if is_matched else list(design.CONTROLS)
-        for method, budget in product(methods, design.SECOND_BUDGETS):
-            pcs = select(runs, "PCS", name, budget, design.TUNED if is_matched else choice)
-            pairs[_SETTINGS[choice], name, method, budget] = (
-                pcs,
-                select(runs, method, name, budget, choice),
-            )
-    return family(pairs, ["settings", "instance", "control", "budget"])

@@ -189,7 +189,7 @@ class Report:
         return {name: runs[runs["instance"] == name] for name in design.PAPERS_INSTANCES}
 
     def _has_stage(self, stage: int) -> bool:
-        has_it = stage in self._all_runs["stage"].unique()
+        has_it = families.has_stage(self._all_runs, stage)
         if not has_it:
             say(f"This needs stage {stage} of the study, which this folder of evidence lacks.")
         return has_it
