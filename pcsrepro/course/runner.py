@@ -101,16 +101,17 @@ def _announce_and_execute(source: Path, target: Path, parameters: dict[str, Any]
 def _should_only_redraw(folder: Path, redraw: bool) -> bool:
     """Return whether the paper profile should only draw the runs in `folder`, and make none.
 
-    The runs take hours, so those of another version are not made again. Nor are any added to them.
+    The runs take hours, so a full set is never made again. None is added to another version's.
     """
     runs = current_documents(store.read_folder(folder, seconds=300, evaluations=None))
     versions = " and ".join(sorted(set(map(store.made_by, runs))))
     hashes = {document["run"]["search_code"] for document in runs}
     count = f"{len(runs)} of {_PAPERS_RUNS} runs"
-    if not redraw and hashes <= {source_hash()}:
+    should_solve = len(runs) < _PAPERS_RUNS and not redraw
+    if should_solve and hashes <= {source_hash()}:
         print(f"{count} are stored; each missing run takes 300 s", file=sys.stderr)
         return False
-    if len(hashes) > 1 or (len(runs) < _PAPERS_RUNS and not redraw):
+    if should_solve or len(hashes) > 1:
         raise InputError(
             f"{folder} has {count}, made by {versions}. Runs of two versions are never mixed: "
             "give --out another folder to make them all anew"

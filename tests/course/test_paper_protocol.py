@@ -14,6 +14,7 @@ from pcsrepro.course import runner
 
 PROTOCOL = ROOT / "figures" / "paper-protocol"
 INSTANCES = ["burma14", "att48", "berlin52"]
+HASH_OF_THE_RUNS = "f5bbf9d569edff330187"
 
 
 @pytest.mark.slow
@@ -24,6 +25,7 @@ def test_every_run_is_there_and_evaluated_correctly():
         product(INSTANCES, ["psa", "pcs"], range(10))
     )
     assert runs["seconds"].min() >= 300
+    assert all(result.settings["as_written"] for result in runs["result"])
     instances = {name: pcsrepro.load(name) for name in INSTANCES}
     for run in runs.itertuples():
         assert_sound(instances[run.instance], run.result.front)
@@ -60,13 +62,26 @@ def clone(tmp_path):
     return tmp_path
 
 
-def test_in_a_clone_it_solves_nothing_and_names_the_runs_maker(cli, clone, executed):
+def test_the_code_that_made_the_runs_resumes_them(cli, clone, executed, monkeypatch):
+    monkeypatch.setattr(runner, "source_hash", lambda: HASH_OF_THE_RUNS)
+    min((clone / "runs").iterdir()).unlink()
+    status, _, said = cli("reproduce", "--profile", "paper", "--out", clone)
+    assert status == 0 and "redraw" not in executed[0]
+    assert "59 of 60 runs are stored" in said
+
+
+@pytest.mark.parametrize("code", [HASH_OF_THE_RUNS, "later code"])
+def test_in_a_clone_it_solves_nothing_and_names_the_runs_maker(
+    cli, clone, executed, monkeypatch, code
+):
+    monkeypatch.setattr(runner, "source_hash", lambda: code)
     status, _, said = cli("reproduce", "--profile", "paper", "--out", clone)
     assert (status, [given["redraw"] for given in executed]) == (0, [True])
-    assert "60 stored runs, made by pcsrepro 0.1.0 with source hash 31589c71" in said
+    assert "60 stored runs, made by pcsrepro 0.3.0 with source hash f5bbf9d5" in said
 
 
-def test_it_adds_no_run_to_those_of_other_code(cli, clone, executed):
+def test_it_adds_no_run_to_those_of_other_code(cli, clone, executed, monkeypatch):
+    monkeypatch.setattr(runner, "source_hash", lambda: "later code")
     min((clone / "runs").iterdir()).unlink()
     status, _, said = cli("reproduce", "--profile", "paper", "--out", clone)
     assert (status, executed) == (2, [])
@@ -81,7 +96,7 @@ def test_it_draws_no_mixture(cli, clone, executed, flags):
     store.write_document(path, document)
     status, _, said = cli("reproduce", "--profile", "paper", "--out", clone, *flags)
     assert (status, executed) == (2, [])
-    assert "31589c71 and pcsrepro 0.1.0 with source hash another" in said
+    assert "another and pcsrepro 0.3.0 with source hash f5bbf9d5" in said
 
 
 def test_in_an_empty_folder_it_says_what_lies_ahead(cli, tmp_path, executed):
