@@ -83,13 +83,15 @@ def test_a_front_opens_and_is_written_back_whole(files, name, tmp_path):
     assert read((tmp_path / name).read_text()) == read((files / name).read_text())
 
 
-@pytest.mark.parametrize("folder", ["format-1", "format-2", "0.1.0/timed-run"])
-def test_a_stored_run_opens_whole(folder):
+@pytest.mark.parametrize(
+    ("folder", "seed"), [("format-1", 3), ("format-2", 3), ("0.1.0/timed-run", 2)]
+)
+def test_a_stored_run_opens_whole(folder, seed):
     (path,) = (record.HERE / folder).glob("*.json.gz")
     stored = json.loads(gzip.decompress(path.read_bytes()))
     result = pcsrepro.stored_runs(path.parent)["result"].item()
     assert [list(tour.cities) for tour in result.front] == [t["tour"] for t in stored["tours"]]
-    assert (result.seed, result.settings) == (stored["seed"], stored["settings"])
+    assert (result.seed, result.settings) == (seed, stored["settings"])
     for field in ("seconds", "evaluations", "counters"):
         assert getattr(result, field) == stored["run"][field]
     history = [snapshot.front[:, 0].tolist() for snapshot in result.trace.snapshots]
