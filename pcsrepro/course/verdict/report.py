@@ -177,6 +177,7 @@ class Report:
         for ax, runs in zip(axes, self._long_runs.values(), strict=True):
             title = plots.plot_convergence(runs, ax=ax).get_title()
             ax.set_title(f"{title}, {claims.form_of(runs)}")
+            ax.legend(loc="lower left", frameon=False)  # The automatic place touches PSA's curve.
         self._save_figure("claim2-convergence", figure)
 
     @cached_property
