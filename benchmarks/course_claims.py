@@ -15,8 +15,8 @@ import nbformat
 import papermill
 from joblib import Parallel, delayed
 
+from pcsrepro.common.paths import NOTEBOOKS
 from pcsrepro.course.runner import execute
-from pcsrepro.files.paths import NOTEBOOKS
 
 CLAIMS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 

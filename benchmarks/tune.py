@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import pcsrepro
-from pcsrepro.course.verdict import design
+from pcsrepro.beyond.verdict import design
 from pcsrepro.indicators import hypervolume_gap
 
 INSTANCES = ("att48", "berlin52")

@@ -7,8 +7,8 @@ from common import silence_notices
 from joblib import Parallel, delayed
 
 import pcsrepro
-from pcsrepro.course.verdict import design, study
-from pcsrepro.files.paths import EVIDENCE
+from pcsrepro.beyond.verdict import design, study
+from pcsrepro.beyond.verdict.study import EVIDENCE
 
 
 def row(trial: design.Trial, floor: float) -> dict[str, object]:

@@ -34,8 +34,8 @@ SOURCES = [
     "notebooks/assignments/[0-9]*.ipynb",
     "pcsrepro/textbook/*.py",
     "pcsrepro/paper/*.py",
-    "pcsrepro/course/verdict/controls.py",
-    "pcsrepro/course/verdict/design.py",
+    "pcsrepro/beyond/verdict/controls.py",
+    "pcsrepro/beyond/verdict/design.py",
     "pcsrepro/engine/formulation.py",
     "pcsrepro/engine/pinned.py",
 ]

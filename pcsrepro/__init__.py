@@ -1,7 +1,8 @@
 """Pareto Clustering Search for the travelling salesman problem with profits.
 
 To use the package, start with `solve`. To read the paper's method, start with `pcsrepro.textbook`,
-which is plain Python and takes any problem. ``pcsrepro.paper`` is the compiled form.
+which is plain Python and takes any problem. ``pcsrepro.paper`` is the compiled form. Our own
+methods, and whatever else the paper does not need, are in ``pcsrepro.beyond``.
 
 The public names are those in ``__all__``, here and in `textbook`, `parts`, `indicators`, `plots`
 and `course`. The examples assume that those modules, ``pcsrepro`` and NumPy (as ``np``) have been
@@ -11,9 +12,9 @@ imported.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-from pcsrepro import _source_hash as _source_hash  # It must read the sources at import.
-from pcsrepro._errors import InputError
 from pcsrepro._version import __version__ as __version__
+from pcsrepro.common.errors import InputError
+from pcsrepro.engine import source_hash as _source_hash  # noqa: F401 (it reads the sources now)
 
 if TYPE_CHECKING:
     from pcsrepro import course, indicators, parts, plots, textbook

@@ -13,10 +13,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from pcsrepro._display import one_line, tidy_sum
-from pcsrepro._errors import InputError, notice, number_within
 from pcsrepro._version import __version__
-from pcsrepro.files.paths import writable_file
+from pcsrepro.common.display import one_line, tidy_sum
+from pcsrepro.common.errors import InputError, notice, number_within
+from pcsrepro.common.paths import writable_file
 
 _BAD_INPUT, _INTERRUPTED = 2, 130  # exit statuses
 _OUTPUT_FOLDERS = {
@@ -112,7 +112,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     solve.add_argument("--units", help="for psa and pcs: raw (the paper's) or normalised")
     solve.add_argument("--decimal", metavar="MARK", help="'.' or ',', for an ambiguous table")
-    solve.add_argument("--encoding", metavar="NAME", help="for text that is not UTF-8: cp1252, say")
+    solve.add_argument(
+        "--encoding", metavar="NAME", help="for text that is not UTF-8, such as cp1252 or utf-16"
+    )
     solve.add_argument("--zeros", metavar="MEANING", help="free or missing, for 0 in a matrix")
     solve.add_argument("--checkpoint", metavar="FILE", help="keep and resume a long exact proof")
     question = solve.add_mutually_exclusive_group()
@@ -159,17 +161,15 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _solve(options: argparse.Namespace) -> int:
-    from pcsrepro.files.parsed import city_limit
     from pcsrepro.model import load
     from pcsrepro.solver import checked_settings, solve
 
     reading = _keywords(options, "prizes", "sheet", "decimal", "encoding", "zeros")
     reading |= _keywords(options, "depot", "end", "open")
     columns = _columns(options.column)
-    defaults, _ = checked_settings(options.method, {}, options.as_written)
+    checked_settings(options.method, {}, options.as_written)  # before a slow file is read
     started = time.perf_counter()
-    with city_limit(defaults.most_cities_for_proof()):
-        instance = load(options.instance, required=options.require, columns=columns, **reading)
+    instance = load(options.instance, required=options.require, columns=columns, **reading)
     loading = time.perf_counter() - started
     if loading > 1 and len(instance) > 1000:
         notice(f"loading {len(instance):,} cities took {loading:.1f} s; the budget starts now")
@@ -238,7 +238,7 @@ def _columns(pairs: list[str]) -> dict[str, str]:
 
 def _check_before_searching(options: argparse.Namespace, total_prize: float) -> None:
     """Check the flags that are used after the search, so that no search is wasted."""
-    from pcsrepro.files.fronts import FRONT_SUFFIXES
+    from pcsrepro.model.front_files import FRONT_SUFFIXES
 
     if options.max_cost is not None:
         number_within("--max-cost", options.max_cost, 0, ends=True)

@@ -1,39 +1,32 @@
 """`solve`, which checks a request, runs the method, and turns its archive into a `Result`."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
-from functools import partial
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
-from pcsrepro._errors import MOST_JOBS, InputError, attach, notice, unknown, whole_number
-from pcsrepro.beyond.exact.method import ExactSettings, exact
-from pcsrepro.beyond.exact.proof import Proven, Ranges
-from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
+from pcsrepro.common.errors import MOST_JOBS, InputError, attach, notice, unknown, whole_number
+from pcsrepro.common.extras import MissingExtra, extra
+from pcsrepro.common.paths import PathLike
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.context import Context, new_context
-from pcsrepro.engine.formulation import Formulation
-from pcsrepro.engine.islands import on_islands
+from pcsrepro.engine.method import Claims, Method, in_each_thread, wanted_route
 from pcsrepro.engine.result import Result
 from pcsrepro.engine.units import warn_of_raw_units
 from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
-from pcsrepro.files.parsed import check_city_count, city_limit
-from pcsrepro.files.paths import PathLike
-from pcsrepro.model import Front, Instance, Tour, as_instance
+from pcsrepro.model import Front, Instance, as_instance
 from pcsrepro.paper.pcs import PcsSettings, pcs
 from pcsrepro.paper.psa import PsaSettings, psa
 from pcsrepro.parts import Run
 
-_SETTINGS: dict[str, Any] = {
-    "psa": PsaSettings,
-    "pcs": PcsSettings,
-    "pcs+": PlusSettings,
-    "exact": ExactSettings,
+_PAPERS_METHODS = {
+    "psa": Method(PsaSettings, in_each_thread(psa)),
+    "pcs": Method(PcsSettings, in_each_thread(pcs)),
 }
-# These methods need only a run. With several jobs, each island runs its own copy.
-_FUNCTIONS_OF_A_RUN = {"psa": psa, "pcs": pcs}
+_OUR_METHODS = ["pcs+", "exact"]  # They are among the extras.
 _BAR = "{l_bar}{bar}| {elapsed}"
 
 
@@ -131,14 +124,13 @@ def solve(
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
     chosen, own_keywords = checked_settings(method, settings, as_written)
-    with city_limit(chosen.most_cities_for_proof()):
-        instance = as_instance(instance)
-        check_city_count(len(instance))
+    definition = _definition(method, own_keywords)
+    instance = as_instance(instance)
     seed = whole_number("the seed", seed, 0)
     jobs = whole_number("jobs", jobs, 1, MOST_JOBS)
     if trace and jobs > 1:
         raise InputError("a trace follows one search: it needs jobs=1")
-    if method != "exact" and seconds is None and evaluations is None:
+    if seconds is None and evaluations is None and not definition.ends_by_itself:
         seconds = _default_seconds(len(instance))
 
     budget = Budget(seconds, evaluations)
@@ -160,21 +152,20 @@ def solve(
     if trace:
         context.recorder.start_trace()
 
-    proven = Proven()
+    claims = None
     bar = tqdm(None, part_name(method), 100, leave=False, disable=not progress, bar_format=_BAR)
     with bar, budget.stopping_on_interrupt():
         if progress:
             budget.show_progress_with(lambda share: bar.update(min(int(100 * share), 100) - bar.n))
         try:
-            search = partial(method, **own_keywords) if callable(method) else method
-            proven = _search(run, context, search, jobs)
+            claims = definition.search(run, context, jobs)
         except COMPILE_ERRORS as error:
             raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
     if budget.stopped and run.gains == 1:  # It knows no tour but the one that it began with.
         raise KeyboardInterrupt
     context.workspace.check_archive()
     run.snapshot(1)
-    result = _result(run, context, origin, proven)
+    result = _result(run, context, origin, claims or {})
     if result.interrupted:
         interrupt = KeyboardInterrupt()
         attach(interrupt, "result", result, f"the front so far, of {len(result.front):,} tours")
@@ -194,14 +185,11 @@ def checked_settings(
 
     Only a user's method has keywords of its own. Its settings are those of PCS.
     """
-    if isinstance(method, str) and method not in _SETTINGS:
-        raise unknown("method", method, _SETTINGS)
-    settings_class = _SETTINGS[method if isinstance(method, str) else "pcs"]
+    settings_class: Any = _definition(method, {}).settings
     known = [field.name for field in fields(settings_class)]
     own = [] if isinstance(method, str) else own_settings(method, settings, known)
     for name in sorted(set(settings) - {*known, *own}):
-        owners = " and ".join(other for other in _SETTINGS if hasattr(_SETTINGS[other], name))
-        if owners:
+        if owners := " and ".join(_methods_with_setting(name)):
             raise InputError(f"{name} is a setting of {owners}, not of {part_name(method)}")
         raise unknown("setting", name, known + own)
     if not isinstance(as_written, bool | np.bool_):
@@ -215,83 +203,56 @@ def checked_settings(
 
 def has_form_as_written(method: Any) -> bool:
     """Return whether a method takes ``as_written``. A user's does, as it has PCS's settings."""
-    return method not in ("pcs+", "exact")
+    return method not in _OUR_METHODS
+
+
+def _definition(method: Any, own_keywords: dict[str, Any]) -> Method:
+    """Look up a method by its name, or make one of a user's function and its keywords."""
+    if not isinstance(method, str):
+        return Method(PcsSettings, in_each_thread(lambda run: method(run, **own_keywords)))
+    if method in _OUR_METHODS:
+        return extra(method)
+    if method not in _PAPERS_METHODS:
+        raise unknown("method", method, [*_PAPERS_METHODS, *_OUR_METHODS])
+    return _PAPERS_METHODS[method]
+
+
+def _methods_with_setting(setting: str) -> list[str]:
+    owners = []
+    for method in [*_PAPERS_METHODS, *_OUR_METHODS]:
+        with suppress(MissingExtra):
+            if hasattr(_definition(method, {}).settings, setting):
+                owners.append(method)
+    return owners
 
 
 def _default_seconds(city_count: int) -> float:
     return float(min(max(1, round((city_count / 50) ** 1.47)), 600))
 
 
-def _search(run: Run, context: Context, method: Any, jobs: int) -> Proven:
-    """Run the method, and return what it has proven. A heuristic proves nothing."""
-    if method == "exact":
-        return exact(run, context, jobs)
-    if method == "pcs+":
-        had_time = pcs_plus(run, context, jobs)
-    else:
-        had_time = run.progress < 1
-        search = _FUNCTIONS_OF_A_RUN[method] if isinstance(method, str) else method
-        if jobs == 1:
-            search(run)
-        else:
-            on_islands(run, context, jobs, lambda island_run, *_: search(island_run))
-    if not had_time and context.budget.seconds and not context.budget.stopped:
-        notice(
-            f"{context.budget.seconds:g} s is too short to set up a search of "
-            f"{len(run.instance):,} cities, so this front is far from the best"
-        )
-    return Proven()
-
-
-def _result(run: Run, context: Context, origin: dict[str, Any], proven: Proven) -> Result:
+def _result(run: Run, context: Context, origin: dict[str, Any], claims: Claims) -> Result:
     formulation, archive = context.formulation, context.archive
     tours = formulation.tours(archive)
+    if not tours and context.budget.stopped:
+        raise KeyboardInterrupt
     if not tours:
-        # The cheapest tour is infeasible. If that tour is proven optimal, no feasible one exists.
-        is_proven = any(low == archive.solution(0).prize for low, _ in proven.ranges)
-        if context.budget.stopped and not is_proven:
-            raise KeyboardInterrupt
-        raise _no_route(run.instance, is_proven)
-    tolerance, is_precise_enough = formulation.check_front(tours, proven.tolerance)
+        raise InputError(
+            f"found no {wanted_route(run.instance)}; pcs+ is the best at finding one, and exact "
+            "can prove that there is none"
+        )
+    formulation.check_front(tours)
     if archive.was_thinned:
         notice(f"the front outgrew max_points={archive.capacity:,}; a well-spread subset is kept")
-    ranges: Ranges = ()
-    if proven.ranges and is_precise_enough and not archive.was_thinned:
-        ranges = _in_instance_prizes(formulation, tours, proven.ranges)
     origin |= {
-        "status": "exact" if ranges == ((tours[0].prize, tours[-1].prize),) else None,
+        "status": None,
         "interrupted": context.budget.stopped,
         "thinned": archive.was_thinned,
-        "proven": ranges,
+        "proven": (),
+        **claims,
     }
-    if proven.ranges and tolerance:
-        rounded_up = float(f"{1.06 * tolerance:.1e}")
-        origin["proof_tolerance"] = min(rounded_up, 1.0)
     counters = dict(context.recorder.counters)
     spent = {"seconds": run.seconds, "evaluations": run.evaluations, "counters": counters}
     return Result.of(Front(tours, origin=origin), origin, spent, context.recorder.trace)
-
-
-def _no_route(instance: Instance, is_proven: bool) -> InputError:
-    wanted = "visits the required cities" if instance.required else "reaches the end"
-    wanted += " without a missing leg, and passes no city twice"
-    if is_proven:
-        return InputError(f"there is no route that {wanted}")
-    return InputError(
-        f"found no route that {wanted}; pcs+ is the best at finding one, and exact can prove "
-        "that there is none"
-    )
-
-
-def _in_instance_prizes(formulation: Formulation, tours: list[Tour], ranges: Ranges) -> Ranges:
-    """Convert ranges of prize from the kernels' numbers, and leave out the infeasible ones."""
-    search_prizes = np.array([formulation.search_prize(tour) for tour in tours])
-
-    def instance_prize(search_prize: float) -> float:
-        return tours[abs(search_prizes - search_prize).argmin()].prize
-
-    feasible = [(low, high) for low, high in ranges if low <= search_prizes[-1]]
-    return tuple((instance_prize(low), instance_prize(high)) for low, high in feasible)
 
 
 def _plain(setting: Any) -> Any:

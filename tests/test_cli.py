@@ -9,6 +9,8 @@ import pytest
 from oracles import assert_sound
 
 from pcsrepro import Front, InputError, solver
+from pcsrepro.engine.method import Method, in_each_thread
+from pcsrepro.parts import PsaSettings
 
 
 def test_solve_prints_a_summary_and_writes_the_front_and_a_plot(cli, burma14, tmp_path):
@@ -65,7 +67,7 @@ def test_one_route_by_name(cli, tmp_path, question, answer):
 )
 def test_bad_input_is_one_line_before_any_search(cli, tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("pcsrepro.solver._search", lambda *_, **__: pytest.fail("it searched"))
+    monkeypatch.setattr("pcsrepro.solver.new_context", lambda *_, **__: pytest.fail("it searched"))
     (tmp_path / "file").write_text("not a folder")
     (tmp_path / "kept.csv").touch(0o444)
     (tmp_path / "c.csv").write_text("x,y,prize\n0,0,0\n")
@@ -107,7 +109,8 @@ def test_after_ctrl_c_the_front_so_far_is_written(cli, burma14, tmp_path, monkey
         while run.proceed():
             pass
 
-    monkeypatch.setitem(solver._FUNCTIONS_OF_A_RUN, "psa", search_until_ctrl_c)
+    method = Method(PsaSettings, in_each_thread(search_until_ctrl_c))
+    monkeypatch.setitem(solver._PAPERS_METHODS, "psa", method)
     flags = "--method", "psa", "--evaluations", 1e9, "--out", tmp_path / "front.json"
     status, printed, _ = cli("solve", "burma14", *flags)
     front = Front.load(tmp_path / "front.json")

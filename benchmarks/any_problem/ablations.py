@@ -5,9 +5,9 @@ from typing import Any
 from unittest.mock import patch
 
 from pcsrepro import textbook
+from pcsrepro.beyond.optimise.memory import Memory
+from pcsrepro.beyond.optimise.portfolio import Annealer, Portfolio
 from pcsrepro.textbook.checks import CheckedProblem
-from pcsrepro.textbook.memory import Memory
-from pcsrepro.textbook.portfolio import Annealer, Portfolio
 
 
 def without(owner: type, name: str, replacement: Callable) -> Callable:

@@ -1,8 +1,9 @@
 """Experiments: making many runs, storing them, and testing whether the methods differ.
 
-`experiments` makes the runs on instances, with `workers` and `store`. `own_problem` and `archives`
-do the same for a user's own problem. `comparison` tests the resulting table, with the rank test in
-`ranks` or the paired test in `paired`, and `overspending` warns of an unfair test.
+`experiments` has the runs made by `workers`, and keeps them in a `store`. What is particular to the
+salesman is in `salesman_runs`, and what is particular to a user's own problem is in `problem_runs`
+and `archives`. `comparison` tests the resulting table, with the rank test in `ranks` or the paired
+test in `paired`. `conditions` and `overspending` guard against an unfair test.
 """
 
 from pcsrepro.analysis.comparison import Comparison, compare

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from pcsrepro import indicators
-from pcsrepro._errors import InputError, blaming, collecting_notices, notice
-from pcsrepro._hypervolume import needs_estimate
-from pcsrepro._points import is_archive, is_dominated_beyond_rounding, is_front
 from pcsrepro.analysis.overspending import TOLERATED_SHARE, UNFAIR, joined
-from pcsrepro.files.archives import minimised_points
+from pcsrepro.common.errors import InputError, blaming, collecting_notices, notice
+from pcsrepro.indicators.points import is_archive, is_dominated_beyond_rounding
+from pcsrepro.indicators.volume import needs_estimate
+from pcsrepro.model import Front
+from pcsrepro.textbook.archive_files import SOLUTION, with_true_signs
 
 
 def table_of_archives(
@@ -88,7 +89,7 @@ def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:
     """Return the run's points with every objective minimised. An error names its `place`."""
     with blaming(place):
         try:
-            rows = minimised_points(run, named_archive) if isinstance(run, pd.DataFrame) else run
+            rows = _table_points(run, named_archive) if isinstance(run, pd.DataFrame) else run
             points = np.array(getattr(rows, "points", rows), float, ndmin=2)
         except InputError:
             raise
@@ -100,11 +101,32 @@ def _points(place: str, run: Any, named_archive: Any) -> np.ndarray:
     return points
 
 
+def _table_points(table: pd.DataFrame, like: Any) -> np.ndarray:
+    """Return the objectives in `table`, all minimised.
+
+    `like` is an archive of the same problem, or None. A table whose columns have that archive's
+    names holds true signs, as `Archive.table` gives them.
+    """
+    if like is not None and set(like.names) <= set(table.columns):
+        return with_true_signs(table[list(like.names)].to_numpy(float), like)
+    points = table.drop(columns=SOLUTION, errors="ignore")
+    for name in points.columns:
+        if not pd.api.types.is_numeric_dtype(points[name]) or str(name).startswith("Unnamed: "):
+            raise InputError(f"the column {name!r} is not an objective; leave it out")
+    if SOLUTION in table.columns and "maximised" not in table.attrs:
+        raise InputError(
+            "a table that was read from a file does not say which objectives are maximised; list "
+            "their columns, as in table.attrs['maximised'] = ['value'], or [] for none"
+        )
+    is_maximised = points.columns.isin(table.attrs.get("maximised", []))
+    return points.to_numpy(float) * np.where(is_maximised, -1, 1)
+
+
 def _checked_reference(given: Any, found: np.ndarray, named_archive: Any) -> Any:
     """Return the reference front: the given one, or else the non-dominated points of `found`."""
     if given is None:
         return moocore.filter_dominated(found)
-    if is_front(given):  # A `Front` has its own rule for the reference point.
+    if isinstance(given, Front):  # It has its own rule for the reference point.
         return given
     points = _points("the reference", given, named_archive)
     if is_dominated_beyond_rounding(points, moocore.is_nondominated(points, keep_weakly=True)):
@@ -118,11 +140,7 @@ def _checked_reference(given: Any, found: np.ndarray, named_archive: Any) -> Any
 def _scores(points: np.ndarray, reference: Any) -> dict[str, float]:
     if not len(points):
         return {"gap": 1.0, "igd_plus": np.inf, "share_found": 0.0}
-    return {
-        "gap": indicators.hypervolume_gap(points, reference, minimise=True),
-        "igd_plus": indicators.igd_plus(points, reference, minimise=True),
-        "share_found": indicators.share_found(points, reference, minimise=True),
-    }
+    return indicators.scores(points, reference, minimise=True)
 
 
 def _evaluations_warning(own: list[Any], all_runs: list[Any]) -> str:

@@ -9,15 +9,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import stats
 
-from pcsrepro._display import html_table, html_text, indicator_text
-from pcsrepro._errors import InputError, notice, unknown
 from pcsrepro.analysis.archives import table_of_archives
 from pcsrepro.analysis.conditions import refuse_mixed_runs, unequal_budgets
 from pcsrepro.analysis.experiments import experiment
 from pcsrepro.analysis.overspending import UNFAIR, budget_warning, joined
-from pcsrepro.analysis.own_problem import experiment_on_problem
 from pcsrepro.analysis.paired import SIGNIFICANCE_LEVEL, holm, paired_test
 from pcsrepro.analysis.ranks import rank_test
+from pcsrepro.common.display import html_table, html_text, indicator_text
+from pcsrepro.common.errors import InputError, notice, unknown
 from pcsrepro.plots.runs import plot_gaps, plot_ratios
 
 _VERDICTS_IN_WORDS = {
@@ -251,17 +250,13 @@ def compare(instances: Any, methods: Any, *, paired: bool = False, **options: An
     Parameters
     ----------
     instances : instances of the salesman, or one problem of your own
-        Instances are given as for `experiment`, and a problem as for `textbook.Search`.
+        What `experiment` takes.
     methods : mapping or list
-        For the salesman, as for `experiment`. For your problem, functions or the names of those in
-        `textbook`, or a mapping of labels to either. Each is called as
-        ``method(problem, evaluations=..., seed=...)``, and returns an archive or minimised points.
+        The methods, as for `experiment`.
     paired : bool, default False
         Whether to pair each run with the baseline's run on the same instance and seed.
     **options
-        For the salesman, those of `experiment`. For your problem, ``runs`` (10 by default),
-        ``evaluations``, ``seconds``, ``seed``, ``jobs`` and ``progress`` mean the same as there,
-        and ``reference`` is the front to measure against, with every objective minimised.
+        The other keywords of `experiment`, such as ``runs``, ``evaluations`` and ``seconds``.
 
     Returns
     -------
@@ -284,9 +279,7 @@ def compare(instances: Any, methods: Any, *, paired: bool = False, **options: An
     >>> pcsrepro.compare(problem, methods, runs=6, evaluations=1000, jobs=1).conclusion()
     'On Salesman, “ours” did better than “annealing”.'
     """
-    is_own_problem = hasattr(instances, "objectives") and not isinstance(instances, pd.DataFrame)
-    make_runs = experiment_on_problem if is_own_problem else experiment
-    return Comparison(make_runs(instances, methods, **options), paired=paired)
+    return Comparison(experiment(instances, methods, **options), paired=paired)
 
 
 def _groups(runs: pd.DataFrame, paired: bool, by: str | None) -> pd.Series:

@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from pcsrepro._display import budget_text
-from pcsrepro._errors import InputError
 from pcsrepro.analysis.store import Document
+from pcsrepro.common.display import budget_text
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.result import Result
 
 _BUDGET_KEYWORDS = "seconds", "evaluations"

@@ -1,34 +1,32 @@
-"""Run several methods on several instances with several seeds, and collect one table."""
+"""Run several methods on several instances with several seeds, and collect one table.
 
-import uuid
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+What differs between the salesman and a user's own problem is in `salesman_runs` and `problem_runs`.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from joblib import cpu_count
 from tqdm import tqdm
 
-from pcsrepro import indicators
-from pcsrepro._display import budget_text
-from pcsrepro._errors import InputError, blaming, notice, whole_number
-from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store as stores
 from pcsrepro.analysis.conditions import current_documents
+from pcsrepro.analysis.problem_runs import ProblemRuns
+from pcsrepro.analysis.salesman_runs import SalesmanRuns, table_of_documents
 from pcsrepro.analysis.workers import Task, checked_jobs, perform_all
+from pcsrepro.common.errors import InputError, blaming, notice, whole_number
+from pcsrepro.common.paths import PathLike
 from pcsrepro.engine.budget import Budget
-from pcsrepro.engine.fingerprint import Unsure, fingerprint
 from pcsrepro.engine.user_parts import part_name
-from pcsrepro.files.paths import PathLike, writable_folder
-from pcsrepro.model import Front, Instance, as_instance, bundled_names, load, reference_front
-from pcsrepro.solver import checked_settings, has_form_as_written
+from pcsrepro.model import bundled_names, load
 
 
 def experiment(
-    instances: Instance | PathLike | Iterable[Instance | PathLike],
-    methods: str | Iterable[str] | Mapping[str, Any],
+    instances: Any,
+    methods: Any,
     *,
     as_written: bool = False,
     runs: int = 10,
@@ -40,13 +38,15 @@ def experiment(
     scheduler: str | None = None,
     trace: bool = False,
     progress: bool = False,
+    reference: Any = None,
 ) -> pd.DataFrame:
     """Solve every instance with every method, once for each seed.
 
     Parameters
     ----------
-    instances : Instance, str, path, or a list of these
-        Each is an `Instance` or anything that `load` takes. Their names must differ.
+    instances : Instance, str, path, or a list of these; or one problem of your own
+        Each is an `Instance` or anything that `load` takes, and their names must differ. The Notes
+        say what differs for a problem of your own.
     methods : str, list or mapping
         A method that `solve` takes, or a list of such methods. To give labels or settings, map
         each label to a method or to keywords of `solve`, as in
@@ -75,6 +75,8 @@ def experiment(
         Whether to record the front over time in each result.
     progress : bool, default False
         Whether to show a progress bar.
+    reference : array_like or Archive, optional
+        For a problem of your own, the front to measure against, with every objective minimised.
 
     Returns
     -------
@@ -100,40 +102,42 @@ def experiment(
     --------
     Comparison : Test the differences between the methods in such a table.
 
+    Notes
+    -----
+    A problem of your own is given as for `textbook.Search`. Its methods are functions, or the names
+    of those in `textbook`. Each is called as ``method(problem, evaluations=..., seed=...)``, and
+    returns an archive or minimised points, which the column ``result`` holds. A run may have both
+    budgets, and has 100,000 evaluations if it has neither. `as_written`, `store`, `scheduler` and
+    `trace` are refused. If the runs cannot be measured, the error's attribute ``runs`` holds them.
+
     Examples
     --------
     >>> table = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=2, evaluations=9999, jobs=1)
     >>> table["share_found"].tolist()
     [1.0, 1.0, 1.0, 1.0]
     """
-    loaded = _loaded_instances(instances)
-    variants = {
-        label: _variant(label, method, as_written)
-        for label, method in labelled_methods(methods, part_name).items()
-    }
-    if as_written and not any(has_form_as_written(each["method"]) for each in variants.values()):
-        raise InputError("only psa and pcs can run as written, and neither is among the methods")
-    budget = Budget(seconds, evaluations)
-    seeds = seed_range(seed, runs)
+    plan: ProblemRuns | SalesmanRuns
+    if hasattr(instances, "objectives") and not isinstance(instances, pd.DataFrame):
+        others = {"as_written": as_written, "store": store, "scheduler": scheduler, "trace": trace}
+        if given := [name for name, value in others.items() if value]:
+            raise InputError(f"an experiment takes no {given[0]}= for a problem of your own")
+        plan = ProblemRuns(instances, _labelled(methods), seconds, evaluations, reference)
+    elif reference is not None:
+        raise InputError("an experiment takes reference= only for a problem of your own")
+    else:
+        budget = Budget(seconds, evaluations)
+        plan = SalesmanRuns(instances, _labelled(methods), budget, as_written, trace, store)
+    first_seed = whole_number("the seed", seed, 0)
+    seeds = range(first_seed, first_seed + whole_number("runs", runs, 1))
     jobs = checked_jobs(jobs)
-    if jobs > cpu_count() and not (budget.evaluations or scheduler):
+    if jobs > cpu_count() and plan.is_timed and not scheduler:
         notice(f"a run with a time limit needs a core of its own: making {cpu_count()} at a time")
         jobs = cpu_count()
-    folder = None if store is None else writable_folder(store)
 
-    shared = {"seconds": budget.seconds, "evaluations": budget.evaluations, "trace": bool(trace)}
-    fingerprints = {label: _fingerprint(label, variants[label], folder) for label in variants}
-    keys = {label: fingerprints[label] or uuid.uuid4().hex for label in variants}
-    code = source_hash()
-    tasks = []
     # The methods take turns, so that a slow spell of the machine affects all alike.
-    for number, (instance, run_seed, label) in enumerate(product(loaded, seeds, variants)):
-        options = shared | {"seed": run_seed}
-        identity = fingerprints[label], code, keys[label]
-        tasks.append(Task(number, label, instance, variants[label], options, *identity))
-    paths = _paths(folder, loaded, tasks) if folder else {}
-    documents = _documents(tasks, paths, jobs, scheduler, progress)
-    return _table([(task.label, task.instance, documents[task.number]) for task in tasks])
+    cases = product(plan.instances, seeds, plan.methods)
+    tasks = [plan.task(number, *case) for number, case in enumerate(cases)]
+    return plan.table(tasks, _runs_of(tasks, jobs, scheduler, progress))
 
 
 def stored_runs(
@@ -182,134 +186,42 @@ def stored_runs(
     bundled = {instance.fingerprint: instance for instance in map(load, bundled_names())}
     runs = [(run["run"]["label"], bundled.get(run["fingerprint"]), run) for run in documents]
     with blaming(store):
-        return _table(runs)
+        return table_of_documents(runs)
 
 
-def seed_range(seed: int, runs: int) -> range:
-    """Check the first seed and the number of runs, and return the seeds of the runs."""
-    first = whole_number("the seed", seed, 0)
-    return range(first, first + whole_number("runs", runs, 1))
-
-
-def labelled_methods(methods: Any, name_of: Callable[[Any], str]) -> dict[str, Any]:
-    """Return the methods by label. Unless they come as a mapping, `name_of` gives the labels."""
+def _labelled(methods: Any) -> dict[str, Any]:
+    """Return the methods by label. Unless they come as a mapping, their names are the labels."""
     if isinstance(methods, Mapping):
         pairs = [(str(label), method) for label, method in methods.items()]
-    elif isinstance(methods, str) or callable(methods):
-        pairs = [(name_of(methods), methods)]
     else:
-        pairs = [(name_of(method), method) for method in methods]
+        listed = [methods] if isinstance(methods, str) or callable(methods) else methods
+        # A partial function has no name of its own.
+        pairs = [(part_name(getattr(method, "func", method)), method) for method in listed]
     labelled = dict(pairs)
     if not pairs or any(labelled[label] != method for label, method in pairs):
         raise InputError("give one or more methods with different labels, as {label: method}")
     return labelled
 
 
-def _loaded_instances(instances: Any) -> list[Instance]:
-    if isinstance(instances, str | pd.DataFrame) or not isinstance(instances, Iterable):
-        instances = [instances]
-    loaded = [as_instance(source) for source in instances]
-    names = [instance.name for instance in loaded]
-    if not loaded:
-        raise InputError("an experiment needs at least one instance")
-    if len(set(names)) < len(names):
-        raise InputError(f"instances need distinct names, not {names}")
-    return loaded
-
-
-def _variant(label: str, given: Any, as_written: bool) -> dict[str, Any]:
-    """Check a method and its settings, and return them as keywords of `solve`."""
-    settings = dict(given) if isinstance(given, Mapping) else {"method": given}
-    method = settings.pop("method", "pcs")
-    as_written = settings.pop("as_written", has_form_as_written(method) and as_written)
-    with blaming(label):
-        chosen, own = checked_settings(method, settings, as_written)
-    # Defaults are spelt out, so that a run is reused whether or not they were given by hand.
-    return {"method": method, "as_written": bool(as_written)} | vars(chosen) | own
-
-
-def _fingerprint(label: str, variant: dict[str, Any], folder: Path | None) -> str | None:
-    """Return the variant's fingerprint, or None if a change to the variant could go unseen."""
-    try:
-        return fingerprint(variant)
-    except Unsure as reason:
-        if folder:
-            notice(f"{label}: no stored run is reused, because {reason}")
-        return None
-
-
-def _paths(folder: Path, instances: list[Instance], tasks: list[Task]) -> dict[int, Path]:
-    """Return the file of each task, whose name ends in a hash of all that the run depends on."""
-    instance_keys = {instance.name: fingerprint(instance) for instance in instances}
-    paths = {}
-    for task in tasks:
-        name = task.instance.name
-        key = fingerprint([instance_keys[name], task.variant_key, task.options, task.source_hash])
-        words = [name, task.label, str(task.options["seed"]), key]
-        paths[task.number] = folder / ("_".join(map(stores.file_stem, words)) + stores.SUFFIX)
-    return paths
-
-
-def _documents(
-    tasks: list[Task], paths: dict[int, Path], jobs: int, scheduler: str | None, progress: bool
-) -> dict[int, Any]:
-    """Read the runs that are stored, and make and store the others. Return them by number."""
-    documents = {number: stores.read_document(path) for number, path in paths.items()}
-    pending = [task for task in tasks if not documents.get(task.number)]
-    if not pending:
-        return documents
-    outcomes = perform_all(pending, jobs, scheduler)
+def _runs_of(tasks: list[Task], jobs: int, scheduler: str | None, progress: bool) -> list[Any]:
+    """Read the runs that are stored, make and store the others, and return them in order."""
+    runs = {task.number: stores.read_document(task.path) for task in tasks if task.path}
+    pending = [task for task in tasks if runs.get(task.number) is None]
+    outcomes = perform_all(pending, jobs, scheduler) if pending else []
     reused = len(tasks) - len(pending)
-    bar = tqdm(outcomes, "runs", len(tasks), initial=reused, leave=False, disable=not progress)
+    is_silent = not (progress and pending)
+    bar = tqdm(outcomes, "runs", len(tasks), initial=reused, leave=False, disable=is_silent)
     doubts: Counter[str] = Counter()
     shown: set[str] = set()
-    for number, document, doubt, notices in bar:
+    for number, run, doubt, notices in bar:
         for message in sorted(set(notices) - shown):
             notice(message)
         shown.update(notices)
-        documents[number] = document
+        runs[number] = run
         if doubt:
             doubts[doubt] += 1
-        elif paths:
-            stores.write_document(paths[number], document)
+        elif path := tasks[number].path:
+            stores.write_document(path, run)
     for doubt, count in doubts.items():
         notice(f"{count} of {len(tasks)} runs are in doubt, and not stored. For each, {doubt}")
-    return documents
-
-
-def _table(runs: list[tuple[str, Instance | None, stores.Document]]) -> pd.DataFrame:
-    """Measure the runs. Each comes as its label, its instance if that is known, and its record."""
-    by_instance = defaultdict(list)
-    for label, instance, document in runs:
-        result = stores.result_from_document(document, instance)
-        key = document["instance"], document["fingerprint"]
-        by_instance[key].append((label, instance, result, stores.made_by(document)))
-
-    rows = []
-    names = Counter(name for name, _ in by_instance)
-    for (name, data), group in by_instance.items():
-        if names[name] > 1:  # These instances share a name, but not their data.
-            name = f"{name} (data {data[:8]})"
-        _, instances, results, _ = zip(*group, strict=True)
-        reference = reference_front(instances[0]) if instances[0] else None
-        if not reference:
-            found = (tour for result in results for tour in result.front)
-            reference = Front(found, origin={"status": "best-found"})
-        reference_points = reference.points
-        for label, _, result, made_by in group:
-            points = result.front.points
-            row = {
-                "instance": name,
-                "method": label,
-                "seed": result.seed,
-                "budget": budget_text(result.settings["seconds"], result.settings["evaluations"]),
-                "seconds": result.seconds,
-                "evaluations": result.evaluations,
-                "points": len(points),
-                "gap": indicators.hypervolume_gap(points, reference_points),
-                "igd_plus": indicators.igd_plus(points, reference_points),
-                "share_found": indicators.share_found(points, reference_points),
-                **result.counters,
-            }
-            rows.append(row | {"result": result, "reference": reference, "made_by": made_by})
-    return pd.DataFrame(rows)
+    return [runs[task.number] for task in tasks]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 
 SIGNIFICANCE_LEVEL = 0.05
 LEAST_GAP = 1e-5  # A smaller gap counts as this, or a perfect run would give a ratio of 0.

@@ -17,13 +17,13 @@ from typing import Any
 import numba
 import numpy as np
 
-from pcsrepro._display import plain_number
-from pcsrepro._errors import InputError, notice
-from pcsrepro._source_hash import source_hash
 from pcsrepro._version import __version__
+from pcsrepro.common.display import plain_number
+from pcsrepro.common.errors import InputError, notice
+from pcsrepro.common.paths import PathLike, replacing
 from pcsrepro.engine.result import Result
+from pcsrepro.engine.source_hash import source_hash
 from pcsrepro.engine.trace import Snapshot, Trace
-from pcsrepro.files.paths import PathLike, replacing
 from pcsrepro.model import Front, Instance
 
 Document = dict[str, Any]

@@ -1,37 +1,27 @@
 """Make the runs of an experiment, on local cores or on a Dask cluster."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from joblib import Parallel, cpu_count, delayed
 from joblib.externals.loky import get_reusable_executor
 
-from pcsrepro._errors import InputError, collecting_notices, whole_number
-from pcsrepro._source_hash import edited_since_import, source_hash
-from pcsrepro.analysis.store import Document, run_document
-from pcsrepro.engine.fingerprint import fingerprint_if_sure
-from pcsrepro.model import Instance
-from pcsrepro.solver import solve
+from pcsrepro.common.errors import InputError, collecting_notices, whole_number
 
-# A run's number, its document, the reason not to trust it (or ""), and its notices.
-Outcome = tuple[int, Document, str, list[str]]
-
-_LEAST_SHARE_OF_A_CORE = 0.75  # for a run with a time limit
-_CLOCK_ERROR = 0.02  # Some systems count processor time in steps of up to this many seconds.
+# A task's number, its run, the reason not to trust that run (or ""), and its notices.
+Outcome = tuple[int, Any, str, list[str]]
 
 
 class Task(NamedTuple):
-    """One run to make."""
+    """One run to make, on the salesman or on a user's own problem."""
 
-    number: int
+    number: int  # its row in the experiment's table
     label: str
-    instance: Instance
-    variant: dict[str, Any]  # the method and its settings
-    options: dict[str, Any]  # the other keywords of `solve`
-    fingerprint: str | None  # of the variant, as the calling process sees it
-    source_hash: str  # of the calling process
-    variant_key: str = ""  # for a store: the fingerprint, or else a name that is never used again
+    seed: int
+    make: Callable[[], tuple[Any, str]]  # It returns the run, and any reason not to trust it.
+    is_users_code: bool
+    path: Path | None = None  # where the run is stored
 
 
 def checked_jobs(jobs: int | None) -> int:
@@ -44,47 +34,29 @@ def perform_all(tasks: list[Task], jobs: int, scheduler: str | None) -> Iterator
     if scheduler:
         yield from _on_cluster(tasks, scheduler)
     else:
-        is_users_code = any(_has_users_part(task.variant) for task in tasks)
-        pool = local_pool(jobs, "generator_unordered", is_users_code)
+        pool = local_pool(jobs, any(task.is_users_code for task in tasks))
         yield from pool(delayed(perform)(task) for task in tasks)
 
 
 def perform(task: Task) -> Outcome:
     """Make one run. This is what a worker executes."""
-    if task.source_hash != source_hash():
-        remedy = "install the same pcsrepro on every worker, or restart Python after an edit"
-        raise InputError(f"a worker runs other code than this process: {remedy}")
-    doubt = ""
-    if edited_since_import():
-        doubt = "pcsrepro has been edited since it was imported; restart Python"
-    elif task.fingerprint and task.fingerprint != fingerprint_if_sure(task.variant):
-        doubt = "its parts, or the values that they read, changed after the experiment began"
-
-    # The exact method works in other threads, whose time only the process's clock counts.
-    cpu_clock = time.process_time if task.variant["method"] == "exact" else time.thread_time
-    wall_start, cpu_start = time.perf_counter(), cpu_clock()
-    with collecting_notices() as notices:
-        result = solve(task.instance, **task.variant, **task.options)
-    wall_time, cpu_time = time.perf_counter() - wall_start, cpu_clock() - cpu_start
-    if result.settings["seconds"] and cpu_time < _LEAST_SHARE_OF_A_CORE * wall_time - _CLOCK_ERROR:
-        doubt = "the budget is in seconds, and it had less than three quarters of a core"
-    document = run_document(result, task.label, task.number)
-    document["run"]["variant"] = task.variant_key
-    return task.number, document, doubt, notices
+    try:
+        with collecting_notices() as notices:
+            run, doubt = task.make()
+    except Exception as error:
+        error.add_note(f"This was in the run of {task.label} with seed {task.seed}.")
+        raise
+    return task.number, run, doubt, notices
 
 
-def local_pool(jobs: int, return_as: str, is_users_code: bool) -> Parallel:
+def local_pool(jobs: int, is_users_code: bool) -> Parallel:
     """Return a pool of `jobs` processes, or of two for each core if that is fewer."""
     if jobs > 1 and is_users_code:
         # Idle workers may hold old versions of the user's modules.
         get_reusable_executor(reuse=True).shutdown()
     # More processes would only fill the memory, and their number changes no result.
-    return Parallel(min(jobs, 2 * cpu_count()), return_as=return_as, batch_size=1, max_nbytes=None)
-
-
-def _has_users_part(variant: dict[str, Any]) -> bool:
-    parts = filter(callable, [*variant.values(), *variant.get("moves", ())])
-    return any(not str(getattr(part, "__module__", "")).startswith("pcsrepro.") for part in parts)
+    processes = min(jobs, 2 * cpu_count())
+    return Parallel(processes, return_as="generator_unordered", batch_size=1, max_nbytes=None)
 
 
 def _on_cluster(tasks: list[Task], address: str) -> Iterator[Outcome]:

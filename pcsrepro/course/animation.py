@@ -6,9 +6,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.animation import PillowWriter
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
+from pcsrepro.common.paths import PathLike, replacing
 from pcsrepro.engine.result import Result
-from pcsrepro.files.paths import PathLike, replacing
 from pcsrepro.model.front import Front
 from pcsrepro.plots.style import DARK, axes, draw_reference, method_label, styles
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-from pcsrepro.files.paths import NOTEBOOKS
+from pcsrepro.common.paths import NOTEBOOKS
 
 
 def assignment_checks() -> ModuleType:

@@ -4,8 +4,8 @@ import posixpath
 import re
 from pathlib import Path
 
-from pcsrepro._errors import InputError
-from pcsrepro.files.paths import BUNDLED, NOTEBOOKS, PACKAGE, PathLike, replacing, writable_folder
+from pcsrepro.common.errors import InputError
+from pcsrepro.common.paths import BUNDLED, NOTEBOOKS, PACKAGE, PathLike, replacing, writable_folder
 
 _LINK = re.compile(r"(?<=\]\()[\w./+-]+\.\w+(?=[#)])")  # the target of a Markdown link to a file
 _PAGES = ".ipynb", ".md"

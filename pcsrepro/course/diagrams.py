@@ -5,7 +5,7 @@ They are drawn from the paper's text, because our copy of it has no pictures.
 
 from matplotlib.axes import Axes
 
-from pcsrepro._display import tidy_sum
+from pcsrepro.common.display import tidy_sum
 from pcsrepro.engine.solution import Solution
 from pcsrepro.plots.style import DARK, axes
 

@@ -11,7 +11,7 @@ from IPython import get_ipython
 from ipywidgets import interact
 from matplotlib.rcsetup import cycler
 
-from pcsrepro._errors import unknown
+from pcsrepro.common.errors import unknown
 from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY, styles
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds

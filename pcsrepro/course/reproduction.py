@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from pcsrepro._display import indicator_text
 from pcsrepro.analysis import stored_runs
-from pcsrepro.files.paths import DATA, PROTOCOL_RUNS
+from pcsrepro.common.display import indicator_text
+from pcsrepro.common.paths import DATA, PROTOCOL_RUNS
 from pcsrepro.model.front import Front
 
 _METHOD_LABELS = {"psa": "PSA", "pcs": "PCS"}

@@ -17,13 +17,13 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from traitlets.config import Config
 
-from pcsrepro._errors import InputError
-from pcsrepro._source_hash import source_hash
 from pcsrepro.analysis import store
 from pcsrepro.analysis.conditions import current_documents
 from pcsrepro.analysis.workers import checked_jobs
-from pcsrepro.course.verdict import study
-from pcsrepro.files.paths import NOTEBOOKS, PathLike, writable_folder, write_text
+from pcsrepro.common.errors import InputError
+from pcsrepro.common.extras import extra
+from pcsrepro.common.paths import NOTEBOOKS, PathLike, writable_folder, write_text
+from pcsrepro.engine.source_hash import source_hash
 
 _REPRODUCTION = "06-reproduction"
 # The first is the longest, and compiles the kernels. The second is long, and needs none of them.
@@ -64,7 +64,7 @@ def reproduce(profile: str, out: PathLike, jobs: int | None, scheduler: Any, red
     if profile == "verdict":
         folder = output / "evidence"
         if not redraw:
-            study.complete(folder, cores, scheduler)
+            extra("the verdict's study")(folder, cores, scheduler)
         given = {"output": str(output), "evidence": str(folder) if folder.exists() else None}
     # Much of a notebook runs on one core, so two run at a time, each on half of the cores. A run
     # with a time limit then still has a core to itself.

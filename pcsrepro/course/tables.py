@@ -9,8 +9,8 @@ import unicodedata
 import pandas as pd
 from IPython.display import HTML, Markdown, display
 
-from pcsrepro._display import html_table, one_line
-from pcsrepro.files.paths import PathLike, write_csv, write_lines
+from pcsrepro.common.display import html_table, one_line
+from pcsrepro.common.paths import PathLike, write_csv, write_lines
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

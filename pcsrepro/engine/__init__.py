@@ -7,5 +7,8 @@ A part of a search sees only a `run.Run`. Behind it stands a `context.Context`, 
 - the `workspace`, which holds the `archive` and the routes that kernels edit;
 - the recorder of `trace`, which keeps the counters and the trace.
 
+`solve` knows each method as a `method.Method`. `source_hash` and `fingerprint` identify the code
+that a run depends on.
+
 A *kernel* is a function that Numba compiles: see `compiler`.
 """

@@ -1,26 +1,24 @@
 """The fixed-point numbers that kernels add up in place of the data, and what is lost by that.
 
-The data are multiplied to whole numbers, or rounded to multiples of a power of two, which is called
-the grid. Sums of such numbers have no rounding error. So a total that is updated a billion times
-does not drift, and no local search can cycle on rounding noise.
+Data that are not whole numbers are rounded to multiples of a power of two, which is called the
+grid. Sums of such numbers have no rounding error. So a total that is updated a billion times does
+not drift, and no local search can cycle on rounding noise.
 """
 
 import math
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from pcsrepro._display import plain_number, tidy_sum
-from pcsrepro._errors import notice
+from pcsrepro.common.display import tidy_sum
+from pcsrepro.common.errors import notice
 
+WHOLE_LIMIT = 2**53  # A float holds every whole number up to this.
 _RELATIVE_SLACK = 1e-11  # Sums of rounded values that differ by less than this share are equal.
-_WIDEST_TOLERANCE = 1e-6  # A front with a wider tolerance is not called exact.
+_LARGEST_ERROR = 1e-6  # A larger share of a total is worth a notice.
 _LEAST_HUGE = 2**19  # A smaller value does no harm, whatever stands beside it.
 _FINEST_STEP = 1e-3  # Two values that are closer may be one value with noise on it.
-_WHOLE_LIMIT = 2**53  # A float holds every whole number up to this.
 _GRID_BITS = 50  # The largest sum is this many bits above the grid, which leaves three to spare.
-_SCALES = sorted({10.0**power for power in range(23)} | {2.0**power for power in range(100)})
 
 
 class Arithmetic:
@@ -34,37 +32,27 @@ class Arithmetic:
         The instance's own numbers, with a row for each city.
     values : numpy.ndarray
         What the kernels need of them, in the same form. A tour takes one value from each row.
-    exactly : bool
-        Multiply the values so that they are whole numbers, if their sums then fit in a float.
 
     Attributes
     ----------
-    scale : float
-        What the values were multiplied by, or 0 if they were not.
+    summands : numpy.ndarray
+        The numbers from which the totals of the final front are added up. They are the data.
     huge : float
         The least of the data that was shrunk because it outweighs all the others, or infinity.
+    margin : float
+        The share by which it still outweighs them, or 0 if the huge values lost their order.
     grid : float
         What `round` rounds the values to, or 0 if they need no rounding.
     """
 
-    def __init__(self, name: str, data: np.ndarray, values: np.ndarray, exactly: bool) -> None:
+    def __init__(self, name: str, data: np.ndarray, values: np.ndarray) -> None:
         self._name, self._data = name, data
+        self.summands = data
+        self.values, self.huge, self.margin = shrink_huge(values, 1.0)
         self.grid = 0.0
-        self.scale = _scale_to_whole(data) if exactly else 0.0
-        if self.scale:
-            whole = self.scaled(values)
-            self.values, self.huge, self._margin = _shrink_huge(whole, self.scale)
-            # Shrinking that loses the order of the huge values is only a last resort.
-            if not self._margin and largest_total(whole) < _WHOLE_LIMIT:
-                self.values, self.huge = whole, np.inf
-        if not self.scale or largest_total(self.values) >= _WHOLE_LIMIT:
-            self.scale = 0.0
-            self.values, self.huge, self._margin = _shrink_huge(values, 1.0)
 
     def choose_grid(self, largest_sum: float) -> None:
         """Choose a power of two near 1e-15 of the largest sum, unless the values are whole."""
-        if self.scale:
-            return
         is_whole = all(np.array_equal(row, np.rint(row)) for row in self.values)
         if not is_whole or largest_sum >= 2**_GRID_BITS:
             _, exponent = math.frexp(largest_sum)
@@ -81,45 +69,33 @@ class Arithmetic:
         """The share by which two totals may differ and still count as equal."""
         return _RELATIVE_SLACK if self.grid else 0.0
 
-    def scaled(self, data: Any) -> Any:
-        """Return the data as whole numbers, if there is a scale that makes them so."""
-        return np.rint(data * self.scale) if self.scale > 1 else data
+    def reported(self, total: float) -> float:
+        """Return a sum of `summands` as the user is to see it."""
+        return tidy_sum(total)
 
-    def reported(self, scaled_total: float) -> float:
-        """Return a sum of `scaled` data in the data's own units."""
-        total = scaled_total / (self.scale or 1)
-        return plain_number(total) if self._holds_exactly(total) else tidy_sum(total)
+    def error(self, least: float, most: float) -> tuple[float, str]:
+        """Return the share by which a total may be wrong, and the values that count as equal.
 
-    def tolerance(self, least: float, most: float, solver_tolerance: float) -> tuple[float, bool]:
-        """Return the share of a total by which a front may be wrong, and whether it is exact.
-
-        If the share is too large for the front to be called exact, a notice says why. `least` is
-        the front's least total that rounding could have changed, and `most` is its greatest.
-        `solver_tolerance` is the tolerance to which the kernels' numbers were compared.
+        The second is a phrase for `warn`, and is empty if nothing of note is lost. `least` is the
+        front's least total that rounding could have changed, and `most` is its greatest.
         """
-        count = len(self.values)
-        tolerance, step = solver_tolerance, None
-        if not self._holds_exactly(most):
-            # Each value of a tour, and of the tour that it is compared with, is off by half the
-            # grid at most.
-            error = self.grid / max(_least(self._data, above=0), least / count)
-            tolerance = min(solver_tolerance + error + 1.1 * _RELATIVE_SLACK, 1.0)
-            step = _lost_step(self._data, self.grid, most)
-        if most >= self.huge and self._margin <= count * solver_tolerance:
-            tolerance = 1.0
-            lost = f"of {self.huge:g} and more"
-        elif step or tolerance > _WIDEST_TOLERANCE:
-            lost = f"that differ by {step or self.grid:g}"
-        else:
-            return tolerance, True
+        if most >= self.huge and not self.margin:
+            return 1.0, f"of {self.huge:g} and more"
+        # Each value of a tour, and of the tour that it is compared with, is off by half the grid at
+        # most.
+        rounding = self.grid / max(_least(self._data, above=0), least / len(self.values))
+        share = min(rounding + 1.1 * _RELATIVE_SLACK, 1.0)
+        step = _lost_step(self._data, self.grid, most)
+        if step or share > _LARGEST_ERROR:
+            return share, f"that differ by {step or self.grid:g}"
+        return share, ""
+
+    def warn(self, lost: str, most: float) -> None:
+        """Give a notice that these values cannot be told apart in totals of this size."""
         notice(
             f"the arithmetic cannot tell apart {self._name} {lost} beside totals of {most:g}, "
             "so the front may lack points, and is not called exact"
         )
-        return tolerance, False
-
-    def _holds_exactly(self, total: float) -> bool:
-        return 0 < math.ulp(total or 1e-300) * self.scale <= 1
 
 
 def largest_total(values: np.ndarray, below: float = np.inf) -> float:
@@ -127,19 +103,7 @@ def largest_total(values: np.ndarray, below: float = np.inf) -> float:
     return math.fsum(_row_maxima(values, below))
 
 
-def _scale_to_whole(values: np.ndarray) -> float:
-    """Return the least power of 10 or of 2 that makes all values whole, or 0 if none does.
-
-    A value counts as the decimal that it is printed as, so 0.1 is a tenth.
-    """
-    for scale in _SCALES:
-        fractional = values[values < _WHOLE_LIMIT / scale]
-        if np.array_equal(np.rint(fractional * scale) / scale, fractional):
-            return scale
-    return 0.0
-
-
-def _shrink_huge(values: np.ndarray, scale: float) -> tuple[np.ndarray, float, float]:
+def shrink_huge(values: np.ndarray, scale: float) -> tuple[np.ndarray, float, float]:
     """Shrink values, such as a user's big-M of 1e15, that outweigh any total of the others.
 
     They still outweigh it afterwards, so no two tours change places. But they no longer use up the
@@ -203,7 +167,7 @@ def _least(values: np.ndarray, above: float) -> float:
 
 def _lost_step(values: np.ndarray, grid: float, largest_sum: float) -> float | None:
     """Find a difference between two values, or from 0, that vanishes in sums up to this size."""
-    if not grid and largest_sum < _WHOLE_LIMIT:
+    if not grid and largest_sum < WHOLE_LIMIT:
         return None
     resolution = max(32 * grid, _RELATIVE_SLACK * largest_sum)
     step = _least(values, above=0)

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from pcsrepro._errors import InputError, number_within, whole_number
+from pcsrepro.common.errors import InputError, number_within, whole_number
 from pcsrepro.engine.clock import search_clock
 
 _HARDLY_BEGUN = 1.0  # seconds; a search this young has no front that is worth returning

@@ -12,6 +12,7 @@ With ``NUMBA_DISABLE_JIT=1`` the decorators do nothing, and every kernel runs as
 docs/development.md gives the rules for writing kernels, and shows how to debug one.
 """
 
+import pickle
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -23,7 +24,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 
-from pcsrepro.engine.kernel_cache import CACHED_PACKAGES, KernelCache
+from pcsrepro.engine.kernel_cache import cache_error, enable_cache
 
 JIT_IS_DISABLED = bool(numba.config.DISABLE_JIT)
 # Without Numba's runtime (_nrt), a kernel cannot allocate, but it passes arrays without counting
@@ -73,6 +74,8 @@ class _Compiled(CPUDispatcher):
                 "assign to a slice, or return one."
             )
             raise
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            raise cache_error(error) from None
         finally:
             sys.unraisablehook = usual_hook
             for report in ignored:
@@ -91,8 +94,7 @@ class _Compiled(CPUDispatcher):
 class _Kernel(_Compiled):
     def __init__(self, function: Callable[..., Any], no_cfunc_wrapper: bool) -> None:
         super().__init__(function, targetoptions=_OPTIONS | {"no_cfunc_wrapper": no_cfunc_wrapper})
-        if function.__module__.startswith(CACHED_PACKAGES):
-            self._cache = KernelCache(function)
+        enable_cache(self)
 
 
 class _InnerFunction(_Compiled):

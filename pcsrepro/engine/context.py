@@ -35,5 +35,4 @@ class Context:
 def new_context(instance: Instance, budget: Budget, settings: Settings) -> Context:
     """Formulate the instance for the method whose settings these are, and make its context."""
     CompiledHelper.forget_stale_code()
-    keep_symmetry = settings.keeps_symmetry(len(instance))
-    return Context(Formulation(instance, keep_symmetry, settings.proves_front()), budget, settings)
+    return Context(settings.formulate(instance), budget, settings)

@@ -15,7 +15,7 @@ import sys
 import types
 from typing import Any
 
-from pcsrepro._source_hash import source_hash_for_caller_of
+from pcsrepro.engine.source_hash import source_hash_for_caller_of
 
 _TRUSTED = re.compile(
     r"numpy|scipy|numba|moocore|pcsrepro|builtins|copy|copyreg|dataclasses|enum|itertools|math"

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pcsrepro._display import listed
-from pcsrepro._errors import notice
+from pcsrepro.common.display import listed
+from pcsrepro.common.errors import notice
 from pcsrepro.engine.archive import Archive
 from pcsrepro.engine.arithmetic import Arithmetic, largest_total
 from pcsrepro.engine.compiler import kernel
@@ -24,16 +24,6 @@ _EDGES_SAMPLED = 1000
 
 class Formulation:
     """The kernels' `problem` for an instance, and the way back from its tours to the instance's.
-
-    Parameters
-    ----------
-    instance : Instance
-        The instance to formulate.
-    keep_symmetry : bool, default False
-        Close an open route by adding dummy cities, so that a segment may still be reversed.
-    for_proof : bool, default False
-        Count in whole numbers wherever the data allow it. The solver must then see to the required
-        cities itself, so that M takes no part in the cost of a feasible route.
 
     Attributes
     ----------
@@ -49,28 +39,22 @@ class Formulation:
         Prizes that differ by no more than this count as equal in the archive.
     """
 
-    def __init__(
-        self, instance: Instance, keep_symmetry: bool = False, for_proof: bool = False
-    ) -> None:
+    def __init__(self, instance: Instance, arithmetic: type[Arithmetic] = Arithmetic) -> None:
         self.instance = instance
-        self._has_dummy = keep_symmetry and not instance.closed and instance.symmetric
-        costs = self._costs_with_dummy() if self._has_dummy else self._costs_with_free_return()
-        self.costs = Arithmetic("costs", instance.distances, costs, for_proof)
-        self.required = [city - 1 for city in instance.required]
-        if self._has_dummy:
-            self.required += self._end_and_dummy(len(costs))
+        costs, self.required = self._as_round_trip()
+        self.costs = arithmetic("costs", instance.distances, costs)
 
         on_offer = self._prizes_on_offer(len(costs))
-        self.prizes = Arithmetic("prizes", instance.prizes[:, None], on_offer[:, None], for_proof)
+        self.prizes = arithmetic("prizes", instance.prizes[:, None], on_offer[:, None])
         self.prizes.choose_grid(self.prizes.values.sum())
         prizes = self.prizes.values.flatten()
         self.prizes.round(prizes)
-        self.prize_slack = 0.0 if for_proof else len(prizes) * self.prizes.grid
+        self.prize_slack = len(prizes) * self.prizes.grid
 
         self.big_m, largest_sum = self._big_m_and_largest_sum()
         self.costs.choose_grid(largest_sum)
         self.edge_costs = self._rounded_costs()
-        distances = self.edge_costs if for_proof else self._with_required(self.edge_costs)
+        distances = self._with_required(self.edge_costs)
         for array in (distances, prizes, self.edge_costs):
             array.flags.writeable = False  # Numba would compile again for a writeable array.
         self.problem = Problem(distances, prizes, instance.depot - 1)
@@ -79,16 +63,6 @@ class Formulation:
     def first_tour(self) -> list[int]:
         """The tour with which a run starts. It stays at the depot, unless cities are required."""
         return [self.problem.depot, *self.required]
-
-    @property
-    def symmetric(self) -> bool:
-        """Whether the costs of `problem` are the same in both directions."""
-        return self.instance.symmetric and (self.instance.closed or self._has_dummy)
-
-    @property
-    def has_shrunk_values(self) -> bool:
-        """Whether any huge value is smaller here than in the instance."""
-        return min(self.costs.huge, self.prizes.huge) < np.inf
 
     @cached_property
     def mean_edge_and_prize(self) -> tuple[float, float]:
@@ -112,8 +86,7 @@ class Formulation:
         If two costs, or two prizes, differ only by rounding, the other objective decides.
         """
         instance = self.instance
-        distances = self.costs.scaled(instance.distances)
-        prizes = self.prizes.scaled(instance.prizes)
+        distances, prizes = self.costs.summands, self.prizes.summands.ravel()
         distances.flags.writeable = prizes.flags.writeable = False
         last_edges = np.full(len(instance), -1), np.zeros(len(instance))
         tours, prize_to_beat = [], -np.inf
@@ -133,33 +106,38 @@ class Formulation:
 
     def scores(self, archive: Archive) -> np.ndarray:
         """Return a row of (cost, prize) for each feasible route of the archive."""
-        is_scaled = self.has_shrunk_values or max(self.costs.scale, self.prizes.scale) > 1
-        if self.big_m == math.inf and self.instance.end is None and not is_scaled:
+        if self._archive_has_true_totals():
             return archive.scores()
         return np.array([(tour.cost, tour.prize) for tour in self.tours(archive)], float)
 
-    def search_prize(self, tour: Tour) -> float:
-        """Return the prize of `tour` as the kernels count it."""
-        return float(self.problem.prizes[np.array(tour.cities) - 1].sum())
+    @property
+    def has_shrunk_values(self) -> bool:
+        """Whether any huge value is smaller here than in the instance."""
+        return min(self.costs.huge, self.prizes.huge) < np.inf
 
-    def check_front(self, tours: list[Tour], solver_tolerance: float) -> tuple[float, bool]:
-        """Give notices of what a front may hide, and return `Arithmetic.tolerance` for it.
-
-        The tolerance is the wider of the two objectives'.
-        """
+    def extents(self, tours: list[Tour]) -> list[tuple[Arithmetic, float, float]]:
+        """Return each objective's arithmetic, with the two totals that its `error` takes."""
+        # No tour can beat a cost of 0, however the costs were rounded.
+        least_cost = next((tour.cost for tour in tours if tour.cost), math.inf)
         first, last = tours[0], tours[-1]
-        if last.cost >= self.costs.huge:
+        return [(self.costs, least_cost, last.cost), (self.prizes, first.prize, last.prize)]
+
+    def check_front(self, tours: list[Tour]) -> None:
+        """Give notices of what a front may hide."""
+        if tours[-1].cost >= self.costs.huge:
             notice(
                 f"the most expensive routes use a leg of cost {self.costs.huge:g} or more; "
                 "if that stands for a missing leg, write inf instead"
             )
-        # No tour can beat a cost of 0, however the costs were rounded.
-        least_cost = next((tour.cost for tour in tours if tour.cost), math.inf)
-        on_cost, costs_suffice = self.costs.tolerance(least_cost, last.cost, solver_tolerance)
-        on_prize, prizes_suffice = self.prizes.tolerance(first.prize, last.prize, solver_tolerance)
+        for arithmetic, least, most in self.extents(tours):
+            _, lost = arithmetic.error(least, most)
+            if lost:
+                arithmetic.warn(lost, most)
         if self.big_m < math.inf and self.instance.distances.max() == np.inf:
             self._warn_of_unvisited(tours)
-        return max(on_cost, on_prize), costs_suffice and prizes_suffice
+
+    def _archive_has_true_totals(self) -> bool:
+        return self.big_m == math.inf and self.instance.end is None and not self.has_shrunk_values
 
     def _warn_of_unvisited(self, tours: list[Tour]) -> None:
         unvisited = set((np.flatnonzero(self.prizes.values) + 1).tolist())
@@ -169,6 +147,10 @@ class Formulation:
                 return
         names = listed(self.instance.names_of(sorted(unvisited)))
         notice(f"no route of the front visits {names}; a route passes no city twice")
+
+    def _as_round_trip(self) -> tuple[np.ndarray, list[int]]:
+        """Return the costs of the round trip, and the cities that it must visit."""
+        return self._costs_with_free_return(), [city - 1 for city in self.instance.required]
 
     def _costs_with_free_return(self) -> np.ndarray:
         """Let the arc back to the depot cost nothing, or as much as the arc to the end does."""
@@ -181,21 +163,6 @@ class Formulation:
             costs[instance.end - 1] = np.inf
             costs[instance.end - 1, [depot, instance.end - 1]] = 0
         return costs
-
-    def _costs_with_dummy(self) -> np.ndarray:
-        """Add a required dummy city whose only edges, both free, go to the depot and to the end.
-
-        If the route may stop anywhere, an end is added first, to which every edge is free.
-        """
-        instance = self.instance
-        costs = np.pad(instance.distances, (0, 1 if instance.end else 2))
-        end, dummy = self._end_and_dummy(len(costs))
-        others = np.setdiff1d(np.arange(dummy), [instance.depot - 1, end])
-        costs[dummy, others] = costs[others, dummy] = np.inf
-        return costs
-
-    def _end_and_dummy(self, city_count: int) -> list[int]:
-        return [self.instance.end - 1 if self.instance.end else city_count - 2, city_count - 1]
 
     def _prizes_on_offer(self, city_count: int) -> np.ndarray:
         """Leave out the prizes that every route collects, and those that no route can."""
@@ -244,10 +211,6 @@ class Formulation:
 
     def _route(self, tour: np.ndarray) -> np.ndarray:
         """Return the instance's cities on one of the kernels' tours, from the depot to the last."""
-        if self._has_dummy:
-            if tour[1] == self.required[-1]:  # It leaves by the dummy, so it runs backwards.
-                tour = np.roll(tour[::-1], 1)
-            return tour[tour < len(self.instance)]
         end = self.instance.end
         if end and tour[-1] != end - 1:
             return np.append(tour, CITY(end - 1))

@@ -1,79 +1,79 @@
-"""The cache on disk that keeps the kernels' machine code from one process to the next.
+"""Numba's cache on disk, which keeps the kernels' machine code from one process to the next.
 
-Numba's own cache misses an edit to a kernel that is called from another file, and it fails on a
-damaged file or a full disk. This one is named after all the kernels' sources, and falls back to
-compiling.
+Numba misses an edit to a function that a kernel calls from another file. So the cache lies in a
+folder that is named after all the sources from which the kernel may be compiled.
 """
 
 import functools
-import gzip
 import hashlib
 import os
-import pickle
-import sys
-import zlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
-from numba.core import caching, serialize
+from numba.core import event
 
-from pcsrepro._errors import InputError, aside, notice
-from pcsrepro.files.paths import PACKAGE, replacing
+from pcsrepro.common.errors import InputError, aside, notice
+from pcsrepro.common.paths import PACKAGE, writable_folder
 
-_KERNEL_FOLDERS = ("engine", "paper", "beyond")
-
-
-def kernel_digest() -> str:
-    """Hash the bytes of the files from which kernels are compiled. The digest names the cache."""
-    digest = hashlib.sha256()
-    patterns = [f"{folder}/**/*.py" for folder in _KERNEL_FOLDERS]
-    for pattern in [*patterns, "solver.py"]:
-        for source in sorted(PACKAGE.glob(pattern)):
-            digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:20]
-
-
-KERNEL_DIGEST = kernel_digest()  # It is taken at import, so it describes what this process runs.
 CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("pcsrepro")
-# The digest does not cover a kernel from anywhere else, so its cached code would outlive an edit.
-CACHED_PACKAGES = tuple(f"pcsrepro.{folder}." for folder in _KERNEL_FOLDERS)
+# For each folder that has kernels, the folders whose code they may call.
+_SOURCES = {
+    "engine": ("engine", "paper"),
+    "paper": ("engine", "paper"),
+    "beyond": ("engine", "paper", "beyond"),
+}
 _notice_once = functools.cache(notice)
 _aside_once = functools.cache(aside)
 
 
-class KernelCache(caching.NullCache, caching.CompileResultCacheImpl):
-    """The machine code of one kernel. It is kept in gzip files, because they carry a checksum."""
+def kernel_digest(folder: str) -> str:
+    """Hash the bytes of the files from which the kernels of this folder are compiled."""
+    digest = hashlib.sha256(f"bounds checks: {numba.config.BOUNDSCHECK}".encode())
+    for sources in _SOURCES[folder]:
+        for source in sorted(PACKAGE.glob(f"{sources}/**/*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:20]
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__name__}"
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Return the kernel's code for these types of argument, or None to have it compiled."""
-        context.refresh()
-        try:
-            packed = self._path(signature, context.codegen()).read_bytes()
-            payload = pickle.loads(gzip.decompress(packed))
-        except (OSError, EOFError, zlib.error):
-            _aside_once("compiling the kernels; this takes 10 to 20 seconds, and only once")
-            return None
-        # After an edit, a reloaded module may hold other code than the cache was made from.
-        return self.rebuild(context, payload) if kernel_digest() == KERNEL_DIGEST else None
+_AT_IMPORT = {folder: kernel_digest(folder) for folder in _SOURCES}
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        """Keep the code that has just been compiled, if it is safe and possible to do so."""
-        if kernel_digest() != KERNEL_DIGEST or result.library.has_dynamic_globals:
-            return
-        packed = gzip.compress(serialize.dumps(self.reduce(result)), compresslevel=1)
-        try:
-            with replacing(self._path(signature, result.codegen)) as scratch:
-                scratch.write_bytes(packed)
-        except InputError:
-            _notice_once(f"cannot write to {CACHE_ROOT}, so compiled kernels are not kept")
 
-    def _path(self, signature: Any, target: Any) -> Path:
-        versions = sys.version, numba.__version__, numba.config.BOUNDSCHECK, target.magic_tuple()
-        variant = hashlib.sha256(repr((signature, versions)).encode()).hexdigest()[:16]
-        return Path(CACHE_ROOT, f"kernels-{KERNEL_DIGEST}", f"{self._name}-{variant}.gz")
+def enable_cache(kernel: Any) -> None:
+    """Have Numba keep a kernel's machine code, where that is safe and possible."""
+    package, _, module = kernel.py_func.__module__.partition(".")
+    folder = module.partition(".")[0]
+    if package != "pcsrepro" or folder not in _SOURCES:  # No digest covers its sources.
+        return
+    if kernel_digest(folder) != _AT_IMPORT[folder]:  # This process may hold old and new code.
+        return
+    try:
+        cache = writable_folder(Path(CACHE_ROOT, f"kernels-{_AT_IMPORT[folder]}"))
+    except InputError:  # Numba would turn to __pycache__, where the code outlives an edit.
+        _notice_once(f"cannot write to {CACHE_ROOT}, so compiled kernels are not kept")
+        return
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache)
+    kernel.enable_caching()
+    numba.config.CACHE_DIR = usual_folder  # A user's own cached functions stay where they were.
+
+
+def cache_error(error: Exception) -> InputError:
+    """Return the error for a damaged file of the cache, or a full disk."""
+    return InputError(
+        f"cannot use the compiled kernels in {CACHE_ROOT} ({error}); delete the folders "
+        "kernels-* there, or name another place in the variable NUMBA_CACHE_DIR"
+    )
+
+
+class _Announcer(event.Listener):
+    """Says why the user has to wait. Numba calls it only for what the cache lacks."""
+
+    def on_start(self, _: event.Event) -> None:
+        _aside_once("compiling the kernels; this takes 10 to 20 seconds, and only once")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -6,6 +6,7 @@ numbers to memory once, like a C struct, and kernels pass only a pointer to it. 
 Numba's low-level extension API. You need not read it to write a kernel.
 """
 
+import functools
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -37,7 +38,7 @@ class Pinned:
             return
         values = self._values()
         memory = np.empty(_BYTES, np.uint8)
-        _pin(values, memory.ctypes.data)
+        _pinning_kernel(type(self).__module__)(values, memory.ctypes.data)
         kind = _PinnedType(tuple(field.name for field in fields(self)), numba.typeof(values))
         vars(self).update(_numba_type_=kind, _memory=memory, address=memory.ctypes.data)
 
@@ -84,9 +85,19 @@ def _read_address(_: _PinnedType, pinned: Any, call: Any) -> NativeValue:
     return NativeValue(memory)
 
 
-@kernel
-def _pin(values: tuple[Any, ...], address: int) -> None:
-    _write(values, address)
+@functools.cache
+def _pinning_kernel(module: str) -> Any:
+    """Return a kernel that writes values to an address, and is cached as one of `module`.
+
+    To read a kernel's cache, Numba imports the classes of all the arguments that it has ever had.
+    With a single kernel, the paper's methods would therefore import those of pcs+.
+    """
+
+    def pin(values: tuple[Any, ...], address: int) -> None:
+        _write(values, address)
+
+    pin.__module__ = module
+    return kernel(pin)
 
 
 @intrinsic

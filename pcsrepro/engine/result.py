@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from pcsrepro._display import html_table, one_line
+from pcsrepro.common.display import html_table, one_line
 from pcsrepro.engine.trace import Trace
 from pcsrepro.model import Front
 

@@ -1,13 +1,12 @@
 """The one object that the parts of a search are handed. `parts.Run` is its public form."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcsrepro._errors import whole_number
+from pcsrepro.common.errors import whole_number
 from pcsrepro.engine.context import Context
 from pcsrepro.engine.draws import seed_kernels
 from pcsrepro.engine.solution import Solution, Weights
@@ -208,14 +207,3 @@ class Run:
         if context.recorder.trace:
             front = context.formulation.scores(context.archive)
             context.recorder.snapshot(progress, self.seconds, self.evaluations, front)
-
-    # Version 0.2.0 showed these four objects, so programs that read them must keep working.
-    archive = property(lambda self: self._deprecated("archive"), doc=":meta private:")
-    budget = property(lambda self: self._deprecated("budget"), doc=":meta private:")
-    formulation = property(lambda self: self._deprecated("formulation"), doc=":meta private:")
-    recorder = property(lambda self: self._deprecated("recorder"), doc=":meta private:")
-
-    def _deprecated(self, name: str) -> Any:
-        message = f"Run.{name} is deprecated: it is internal, and its members may change"
-        warnings.warn(message, DeprecationWarning, stacklevel=3)
-        return getattr(self._context, name)

@@ -1,9 +1,10 @@
 """The setting that every method has, and the checks that all settings share."""
 
-import math
 from dataclasses import dataclass
 
-from pcsrepro._errors import InputError, number_within, whole_number
+from pcsrepro.common.errors import InputError, number_within, whole_number
+from pcsrepro.engine.formulation import Formulation
+from pcsrepro.model import Instance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,26 +23,12 @@ class Settings:
         if self.max_points is not None:
             self._require_whole("max_points", least=2, most=10**6)
 
-    def most_cities_for_proof(self) -> float:
-        """Return the most cities whose front the method can prove. A heuristic has no limit.
+    def formulate(self, instance: Instance) -> Formulation:
+        """Return the instance in the form that the method's kernels need.
 
         :meta private:
         """
-        return math.inf
-
-    def proves_front(self) -> bool:
-        """Return whether the method needs the exact arithmetic of a proof.
-
-        :meta private:
-        """
-        return self.most_cities_for_proof() < math.inf
-
-    def keeps_symmetry(self, city_count: int) -> bool:
-        """Return whether the method gains if symmetric costs stay symmetric on an open route.
-
-        :meta private:
-        """
-        return False
+        return Formulation(instance)
 
     def _require_whole(self, *names: str, least: int = 1, most: int = 2**62) -> None:
         for name in names:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcsrepro._display import html_table, tidy_sum
-from pcsrepro._errors import InputError
+from pcsrepro.common.display import html_table, tidy_sum
+from pcsrepro.common.errors import InputError
 
 _LARGEST_WEIGHT = 1e150  # It stands for no weight on cost, where infinity would give NaN.
 

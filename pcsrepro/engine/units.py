@@ -6,7 +6,7 @@ paper's instances, for which its temperatures were chosen.
 
 from typing import NamedTuple
 
-from pcsrepro._errors import notice
+from pcsrepro.common.errors import notice
 from pcsrepro.engine.formulation import Formulation
 
 UNITS = ("raw", "normalised")

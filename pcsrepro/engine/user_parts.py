@@ -16,7 +16,7 @@ from numba import types
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.core.registry import CPUDispatcher
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.compiler import JIT_IS_DISABLED, replaceable
 from pcsrepro.engine.fingerprint import fingerprint_if_sure
 

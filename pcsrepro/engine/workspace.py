@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.archive import Archive, admits, new_archive, offer, slope_at
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.pinned import Pinned

@@ -2,6 +2,9 @@
 
 The problem is the travelling salesman problem with profits (Feillet, Dejax and Gendreau 2005), with
 two objectives: to minimise the cost of a route, and to maximise the prize that it collects.
+
+`loading` reads an instance, with `tsplib` and `distances`, into a `parsed.Parsed`. `instance` has
+that checked by `costs`, `prizes` and `cities`. `front_files` writes and reads fronts.
 """
 
 from pcsrepro.model.front import Front

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from pcsrepro._errors import InputError, unknown
-from pcsrepro.files.labels import Labels, keys, label_text, name_key, row_numbers
-from pcsrepro.files.parsed import Parsed
+from pcsrepro.common.errors import InputError, unknown
+from pcsrepro.model.labels import Labels, keys, label_text, name_key, row_numbers
+from pcsrepro.model.parsed import Parsed
 
 
 def city_number(city: object, count: int, labels: Sequence[Labels]) -> int:

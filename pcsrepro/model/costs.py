@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcsrepro._display import counted
-from pcsrepro._errors import InputError, notice
-from pcsrepro.files.parsed import LARGEST_VALUE, UNSAID, check_city_count, negative_cost
+from pcsrepro.common.display import counted
+from pcsrepro.common.errors import InputError, notice
+from pcsrepro.model.parsed import LARGEST_VALUE, Parsed, check_city_count, negative_cost
 
 
 def normalise_costs(costs: np.ndarray) -> None:
@@ -47,11 +47,12 @@ def normalise_costs(costs: np.ndarray) -> None:
         notice("all costs are 0, as if the cities were in one place, so every route is free")
 
 
-def settle_zeros(costs: np.ndarray, zeros: str | None) -> None:
-    """In place, give each cost of 0 between two cities the meaning that `Parsed.zeros` says.
+def settle_zeros(source: Parsed) -> None:
+    """In place, give each cost of 0 between two cities the meaning that the source says.
 
     A 0 is to be expected between two cities in one place, which have the same costs to all others.
     """
+    costs, zeros = source.distances, source.zeros
     if zeros == "missing":
         for origin, row in enumerate(costs):
             row[row == 0] = np.inf
@@ -60,26 +61,13 @@ def settle_zeros(costs: np.ndarray, zeros: str | None) -> None:
         unexplained = [arc for arc in _free_arcs(costs) if not np.array_equal(*costs[list(arc)])]
         if not unexplained:
             return
-        if zeros == UNSAID:
-            _refuse_doubtful_zeros(costs, unexplained)
-        notice(f"{_leg(*unexplained[0])} is free; for a missing leg, write inf instead of 0")
+        if source.check_zeros:
+            source.check_zeros(costs, unexplained)
+        notice(f"{leg_name(*unexplained[0])} is free; for a missing leg, write inf instead of 0")
 
 
-def _refuse_doubtful_zeros(costs: np.ndarray, free_arcs: list[tuple[int, int]]) -> None:
-    """Refuse a free arc between cities that do not seem to be in nearly the same place."""
-    # Few cities share a place, so many zeros must mean something else.
-    has_many_zeros = np.count_nonzero(costs) < 0.7 * len(costs) * (len(costs) - 1)
-    for origin, destination in free_arcs:
-        # A dummy city, or a free return to the depot, is a whole row or column of zeros.
-        is_dummy = not (costs[origin].any() and costs[:, destination].any())
-        if not is_dummy and (has_many_zeros or _are_far_apart(costs, origin, destination)):
-            raise InputError(
-                f"{_leg(origin, destination)} costs 0, although the two seem to be far apart; say "
-                "what 0 means with --zeros missing or --zeros free (zeros= in Python)"
-            )
-
-
-def _leg(origin: int, destination: int) -> str:
+def leg_name(origin: int, destination: int) -> str:
+    """Name the arc between two cities, which count from 0, for a message."""
     return f"the leg from city {origin + 1} to city {destination + 1}"
 
 
@@ -91,13 +79,6 @@ def _free_arcs(costs: np.ndarray) -> Iterator[tuple[int, int]]:
         if len(free):
             yield origin, int(free[0])
             yield origin, int(free[-1])
-
-
-def _are_far_apart(costs: np.ndarray, one: int, other: int) -> bool:
-    """Return whether the costs from two cities to a third differ by much more than rounding."""
-    both = np.delete(costs[[one, other]], [one, other], axis=1)
-    both = both[:, np.isfinite(both).all(axis=0)]
-    return bool(both.any() and np.ptp(both, axis=0).max() > np.median(both[both > 0]) / 2)
 
 
 def reachable(costs: np.ndarray, start: int, end: int | None) -> np.ndarray:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from pcsrepro._display import counted, html_table, plain_number
-from pcsrepro._errors import InputError, blaming, number_within
-from pcsrepro.files.fronts import FORMAT, OPEN_FORMAT, read_front, write_front
-from pcsrepro.files.parsed import MAX_CITIES, checked_amount
-from pcsrepro.files.paths import PathLike
+from pcsrepro.common.display import counted, html_table, plain_number
+from pcsrepro.common.errors import InputError, blaming, number_within
+from pcsrepro.common.paths import PathLike
+from pcsrepro.model.front_files import FORMAT, OPEN_FORMAT, read_front, write_front
 from pcsrepro.model.instance import Instance
+from pcsrepro.model.parsed import MAX_CITIES, checked_amount
 from pcsrepro.model.tour import Tour
 
 if TYPE_CHECKING:

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcsrepro._display import html_table, listed, one_line, plain_number, tidy_sum
-from pcsrepro._errors import InputError, notice
-from pcsrepro.files.labels import column_order, label_text, row_numbers
-from pcsrepro.files.parsed import Parsed, as_numbers, from_points
+from pcsrepro.common.display import html_table, listed, one_line, plain_number, tidy_sum
+from pcsrepro.common.errors import InputError, notice
+from pcsrepro.common.extras import extra
 from pcsrepro.model.cities import add_index, city_name, city_number, shown_names
 from pcsrepro.model.costs import normalise_costs, reachable, settle_zeros
+from pcsrepro.model.labels import row_numbers
+from pcsrepro.model.parsed import Parsed, as_numbers, from_points
 from pcsrepro.model.prizes import checked_prizes
 from pcsrepro.model.tour import Tour
 
@@ -171,6 +172,7 @@ class Instance:
         source = from_points(points, (f"city {n}" for n in row_numbers(len(points))), geographic)
         source.prizes = prizes
         source.name = name
+        source.numbered = False
         if hasattr(coordinates, "columns"):
             add_index(source, coordinates)
         return assemble(source, depot, end, open, required, city_names)
@@ -231,12 +233,10 @@ class Instance:
         >>> instance.tour([1, 2, 3]).cost, instance.tour([1, 3, 2]).cost
         (3, 27)
         """
-        source = Parsed(as_numbers(distances, "distances"), prizes, name)
+        source = Parsed(as_numbers(distances, "distances"), prizes, name, numbered=False)
         frame: Any = distances
         if hasattr(frame, "columns") and len(frame.index) == len(frame.columns):
-            rows, columns = list(map(label_text, frame.index)), list(map(label_text, frame.columns))
-            is_constant = len(np.unique(source.distances.diagonal())) == 1
-            source.distances = source.distances[:, column_order(rows, columns, is_constant)]
+            source.distances = extra("the reader of labelled matrices")(source.distances, frame)
             add_index(source, frame)
         return assemble(source, depot, end, open, required, city_names)
 
@@ -418,7 +418,7 @@ def assemble(
     """Check the data and the route options, and build the instance. It takes the arrays over."""
     normalise_costs(source.distances)
     if source.coordinates is None:
-        settle_zeros(source.distances, source.zeros)
+        settle_zeros(source)
     else:
         source.coordinates.flags.writeable = False
     names = shown_names(source, city_names)

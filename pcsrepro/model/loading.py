@@ -1,29 +1,26 @@
-"""The loading of instances from files and DataFrames, and of the bundled ones and their fronts."""
+"""The loading of instances, and of the bundled ones' fronts.
+
+TSPLIB files are read here. Tables, matrices and workbooks are passed on to ``beyond/readers``.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from pcsrepro._errors import InputError, blaming, unknown
-from pcsrepro.files.cells import Sheet, sheet_from_frame, sheet_from_text
-from pcsrepro.files.headers import PRIZE, Titles
-from pcsrepro.files.parsed import Parsed
-from pcsrepro.files.paths import DATA, PathLike
-from pcsrepro.files.sheets import holds_cities, parse_sheet, refuse_other_formats
-from pcsrepro.files.tables import parse_prizes
-from pcsrepro.files.text import decode, read_bytes
-from pcsrepro.files.tsplib import is_tsplib, parse_tsplib
-from pcsrepro.files.workbooks import sheet_from_workbook
-from pcsrepro.model.cities import add_index
+from pcsrepro.common.errors import InputError, blaming, unknown
+from pcsrepro.common.extras import extra
+from pcsrepro.common.paths import DATA, PathLike
+from pcsrepro.common.text import decode, read_bytes
 from pcsrepro.model.front import Front
 from pcsrepro.model.instance import Instance, assemble
-from pcsrepro.model.prizes import RULES, is_rule
+from pcsrepro.model.parsed import Parsed
+from pcsrepro.model.prizes import is_prize_file
+from pcsrepro.model.tsplib import is_tsplib, parse_tsplib
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,8 +94,8 @@ def load(
     decimal : {".", ","}, optional
         The decimal mark. It is needed only if a table has ambiguous numbers, such as 1.250.
     encoding : str, optional
-        The encoding of the text files of the source and the prizes, such as "gbk". By default,
-        UTF-8, UTF-16 and UTF-32 are recognised, and anything else is refused.
+        The encoding of the text files of the source and the prizes, such as "cp1252" or
+        "utf-16". By default it is UTF-8.
     zeros : {"free", "missing"}, optional
         What a cost of 0 between two cities of a matrix means. It is needed only if their other
         costs show that they are far apart.
@@ -125,19 +122,16 @@ def load(
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     if zeros not in (None, "free", "missing"):
         raise unknown("meaning of zeros", zeros, ("free", "missing"))
-    titles = Titles(columns)
-    is_frame = hasattr(source, "columns")
+    content: Any
     if isinstance(source, str | os.PathLike):
         path = _locate(source)
         label = str(source)
         name = Path(path.name.removesuffix(".gz")).stem
         with blaming(label):
-            content = _read_file(path, sheet, encoding, partial(holds_cities, titles=titles))
-    elif is_frame:
+            content = read_file(path, encoding)
+    elif hasattr(source, "columns"):
+        content = source
         label = name = "table"
-        with blaming(label):
-            _refuse_sheet(sheet)
-            content = sheet_from_frame(source)
     elif hasattr(source, "objectives"):
         raise InputError("such a problem is for the methods of textbook, and for compare")
     else:
@@ -146,26 +140,19 @@ def load(
             "or use Instance.from_coordinates or Instance.from_matrix"
         )
 
-    prize_sheet = None
-    if isinstance(prizes, os.PathLike) or (isinstance(prizes, str) and not is_rule(prizes)):
-        prize_sheet = _read_prize_file(Path(prizes).expanduser(), titles, encoding)
-    with blaming(label):
-        titles.check_chosen([read for read in (content, prize_sheet) if isinstance(read, Sheet)])
-        parsed = parse_sheet(content, titles, decimal) if isinstance(content, Sheet) else content
-    if is_frame:
-        add_index(parsed, source)
-    parsed.numbered = True
+    if isinstance(content, Parsed) and not (is_prize_file(prizes) or columns or sheet is not None):
+        parsed = content
+    else:
+        parse = extra("the reader of tables")
+        parsed = parse(content, label, prizes, columns, sheet, decimal, encoding)
     parsed.name = parsed.name or name
 
     # The caller's options take precedence over what the file says.
-    if prize_sheet:
-        with blaming(prizes):
-            parsed.prizes = parse_prizes(prize_sheet, parsed, titles, decimal)
-    elif prizes is not None:
+    if prizes is not None and not is_prize_file(prizes):
         parsed.prizes = prizes
     if zeros and parsed.coordinates is not None:
         raise InputError(f"{label}: --zeros is for a matrix of costs, and this has coordinates")
-    parsed.zeros = zeros or parsed.zeros
+    parsed.zeros = zeros
     if depot is None:
         depot = parsed.depot
     elif depot == 1:
@@ -216,6 +203,15 @@ def as_instance(source: Instance | PathLike | pd.DataFrame) -> Instance:
     return source if isinstance(source, Instance) else load(source)
 
 
+def read_file(path: Path, encoding: str | None) -> Parsed | str | bytes:
+    """Parse a TSPLIB file. Of any other file return the text, or the bytes if it is a workbook."""
+    content = read_bytes(path)
+    if content.startswith(_ZIP_SIGNATURE):
+        return content
+    text = decode(content, None if path.is_relative_to(DATA) else encoding)
+    return parse_tsplib(text) if is_tsplib(text) else text
+
+
 def _locate(source: PathLike) -> Path:
     """Return the path of a bundled instance, or of a file that exists."""
     if isinstance(source, str) and source in bundled_names():
@@ -226,35 +222,3 @@ def _locate(source: PathLike) -> Path:
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"{source}: there is no such file")
     raise unknown("instance", str(source), bundled_names())
-
-
-def _read_file(
-    path: Path, sheet: str | None, encoding: str | None, fits: Callable[[Sheet], bool]
-) -> Sheet | Parsed:
-    """Parse an instance's own format, or split the file into cells. `fits` picks the sheet."""
-    content = read_bytes(path)
-    if content.startswith(_ZIP_SIGNATURE):
-        return sheet_from_workbook(content, path, None if sheet is None else str(sheet), fits)
-    _refuse_sheet(sheet)
-    text = decode(content, None if path.is_relative_to(DATA) else encoding)
-    refuse_other_formats(text)
-    return parse_tsplib(text) if is_tsplib(text) else sheet_from_text(text)
-
-
-def _refuse_sheet(sheet: str | None) -> None:
-    if sheet is not None:
-        raise InputError(f"there is no sheet {sheet!r}, as this is no .xlsx workbook")
-
-
-def _read_prize_file(path: Path, titles: Titles, encoding: str | None) -> Sheet:
-    if not os.path.exists(path):
-        raise InputError(f"{path}: no such file, and {unknown('prize rule', str(path), RULES)}")
-
-    def holds_prizes(sheet: Sheet) -> bool:
-        return titles.find_header(sheet, PRIZE) is not None
-
-    with blaming(path):
-        content = _read_file(path, None, encoding, holds_prizes)
-        if isinstance(content, Parsed):
-            raise InputError("this file holds a whole instance, and not a list of prizes")
-        return content

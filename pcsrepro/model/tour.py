@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pcsrepro._display import counted, html_table, one_line
-from pcsrepro._errors import InputError
+from pcsrepro.common.display import counted, html_table, one_line
+from pcsrepro.common.errors import InputError
 from pcsrepro.model.cities import city_name
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.archive import admits, first_above_prize, first_with_prize
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.run import Run

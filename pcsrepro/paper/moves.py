@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcsrepro._errors import unknown
+from pcsrepro.common.errors import unknown
 from pcsrepro.engine.archive import admits, offer, store
 from pcsrepro.engine.compiler import inlined, inner, kernel
 from pcsrepro.engine.draws import halves, random_below, random_word, scale_below

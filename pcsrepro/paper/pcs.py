@@ -6,9 +6,9 @@ paper's Fig. 2, with the one step added that the paper's text describes.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-from pcsrepro._errors import InputError, unknown
+from pcsrepro.common.errors import InputError, unknown
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.user_parts import Part, check_signature
 from pcsrepro.paper.clusters import Cluster, Clusters, hamming_distance, objective_distance
@@ -145,16 +145,13 @@ class PcsSettings(PsaSettings):
     local_search: Part | None = vnd
     perturbation: Part | None = random_perturbation
 
-    _PAPERS_CHOICES: ClassVar[dict[str, Any]] = {
-        "weight_interval": 1,
-        "clustering_interval": 1,
-        "success": "centre",
-    }
-    _TUNED_AS_WRITTEN: ClassVar[dict[str, Any]] = {
-        "weight_factor": 1.001,
-        "final_temperature": 0.0001,
-        "similarity_radius": 0.04,
-    }
+    @classmethod
+    def _papers_choices(cls) -> dict[str, Any]:
+        return super()._papers_choices() | {"clustering_interval": 1, "success": "centre"}
+
+    @classmethod
+    def _tuned_as_written(cls) -> dict[str, Any]:
+        return super()._tuned_as_written() | {"similarity_radius": 0.04}
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -7,11 +7,11 @@ updated so that the members repel each other and spread along the front.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pcsrepro._errors import InputError, unknown
+from pcsrepro.common.errors import InputError, unknown
 from pcsrepro.engine import user_parts
 from pcsrepro.engine.compiler import inlined, kernel, replaceable
 from pcsrepro.engine.draws import halves, random_share, random_word, scale_below, splitmix64
@@ -141,14 +141,6 @@ class PsaSettings(Settings):
     moves: Sequence[str | Part] = ("insert", "remove", "swap")
     acceptance: Part = sl_rule
 
-    # What the paper prescribes, where the defaults depart from it.
-    _PAPERS_CHOICES: ClassVar[dict[str, Any]] = {"weight_interval": 1}
-    # What benchmarks/tune.py chose for the form as written, where the paper is silent.
-    _TUNED_AS_WRITTEN: ClassVar[dict[str, Any]] = {
-        "weight_factor": 1.001,
-        "final_temperature": 0.0001,
-    }
-
     @classmethod
     def as_written(cls, **settings: Any) -> Self:
         """Make the settings that have no departure from the paper, as ``as_written=True`` does.
@@ -175,14 +167,24 @@ class PsaSettings(Settings):
         >>> parts.PcsSettings.as_written().clustering_interval
         1
         """
-        chosen = cls(**cls._TUNED_AS_WRITTEN | cls._PAPERS_CHOICES | settings)
-        for name, papers_choice in cls._PAPERS_CHOICES.items():
+        chosen = cls(**cls._tuned_as_written() | cls._papers_choices() | settings)
+        for name, papers_choice in cls._papers_choices().items():
             if getattr(chosen, name) != papers_choice:
                 raise InputError(
                     f"{name}={settings[name]!r} departs from the paper, which has "
                     f"{papers_choice!r}; leave out either that or as_written"
                 )
         return chosen
+
+    @classmethod
+    def _papers_choices(cls) -> dict[str, Any]:
+        """Return what the paper prescribes, where the defaults depart from it."""
+        return {"weight_interval": 1}
+
+    @classmethod
+    def _tuned_as_written(cls) -> dict[str, Any]:
+        """Return what benchmarks/tune.py chose for this form, where the paper is silent."""
+        return {"weight_factor": 1.001, "final_temperature": 0.0001}
 
     def __post_init__(self) -> None:
         super().__post_init__()

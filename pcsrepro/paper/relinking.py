@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import copy_route, is_visited, load_route
 from pcsrepro.engine.run import Run

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.engine.compiler import kernel
 from pcsrepro.engine.route import copy_route
 from pcsrepro.engine.run import Run

@@ -1,7 +1,6 @@
 """Plots of maps, fronts and experiments. Each function draws one plot, and returns its axes.
 
-A method has the same colour and marker in every plot. The plots read instances, fronts and tables
-without importing their classes, so that those classes can call them.
+A method has the same colour and marker in every plot.
 """
 
 from pcsrepro.plots.fronts import plot_attainment_difference, plot_fronts, plot_shortfall

@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from pcsrepro._errors import InputError
-from pcsrepro._points import is_archive, minimised
-from pcsrepro.files.archives import objective_names, with_true_signs
+from pcsrepro.common.errors import InputError
+from pcsrepro.indicators.points import is_archive, minimised
 from pcsrepro.plots.style import BLUE, DARK, GREY, axes, literal, method_label, styles
+from pcsrepro.textbook.archive_files import objective_names, with_true_signs
 
 MANY_POINTS = 100  # a front with so many points gets smaller markers
 _LEGEND_BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}

@@ -1,22 +1,18 @@
 """Plots of fronts in objective space, with the cost across and the prize up."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgb
 
-from pcsrepro._errors import InputError
-from pcsrepro._points import is_archive
+from pcsrepro.common.errors import InputError
 from pcsrepro.indicators import prize_within
+from pcsrepro.indicators.points import is_archive
+from pcsrepro.model import Front
 from pcsrepro.plots.archives import MANY_POINTS, layers_of, plot_archives
 from pcsrepro.plots.style import axes, draw_reference, method_label, styles
-
-if TYPE_CHECKING:
-    from pcsrepro.model import Front
 
 
 def plot_fronts(

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
+from pcsrepro.model import Instance, Tour
 from pcsrepro.plots.style import BLUE, DARK, GREY, ORANGE, RED, axes, literal
 
 MOST_LABELLED_CITIES = 25  # unless the caller asks for labels
@@ -14,7 +15,7 @@ _CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])  # where a city's labe
 
 
 def plot_map(
-    instance: Any,
+    instance: Instance,
     tour: Any = None,
     *,
     ax: Axes | None = None,
@@ -98,15 +99,17 @@ def plot_map(
     return ax
 
 
-def _as_tour(instance: Any, tour: Any) -> Any:
+def _as_tour(instance: Instance, tour: Any) -> Tour:
     """Return a `Tour` of `instance`, for a `Tour`, a `Solution` or city numbers."""
     if not hasattr(tour, "tour"):
         return instance.tour(getattr(tour, "cities", tour))
     cities = (tour.tour + 1).tolist()  # a Solution counts from 0, and need not list the end
-    return instance.tour(cities if instance.end in (None, *cities) else [*cities, instance.end])
+    if instance.end and instance.end not in cities:
+        cities.append(instance.end)
+    return instance.tour(cities)
 
 
-def _stops(tour: Any) -> tuple[int, ...]:
+def _stops(tour: Tour) -> tuple[int, ...]:
     """Return the cities in the order of travel, with the return to the depot if there is one."""
     return (*tour.cities, tour.cities[0]) if tour.closed else tour.cities
 
@@ -126,7 +129,7 @@ def _mark_changes(ax: Axes, places: np.ndarray, old: tuple[int, ...], new: tuple
         ax.plot(*places[city - 1], "o", color=RED, fillstyle="none", markersize=15)
 
 
-def _label_cities(ax: Axes, instance: Any, places: np.ndarray, path: np.ndarray) -> None:
+def _label_cities(ax: Axes, instance: Instance, places: np.ndarray, path: np.ndarray) -> None:
     """Put each label at the corner of its city that has most room.
 
     Room from other cities and labels counts most, and then room from the edges of `path`.

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.indicators import gap_over_time
 from pcsrepro.plots.style import BLUE, DARK, GREY, RED, axes, literal, method_label, styles
 

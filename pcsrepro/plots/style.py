@@ -7,8 +7,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pcsrepro._display import one_line
-from pcsrepro.files.paths import PathLike, replacing, writable_file
+from pcsrepro.common.display import one_line
+from pcsrepro.common.paths import PathLike, replacing, writable_file
+from pcsrepro.model import Front
 
 # From Okabe and Ito's colour-blind-safe palette.
 ORANGE, BLUE, GREEN = "#E69F00", "#0072B2", "#009E73"
@@ -61,7 +62,7 @@ def axes(
     return ax
 
 
-def draw_reference(ax: Axes, front: Any) -> None:
+def draw_reference(ax: Axes, front: Front) -> None:
     """Draw a reference front as grey steps."""
     ax.step(*front.points.T, where="post", color=GREY, linewidth=3, label=front.label)
 

@@ -6,12 +6,14 @@ Every method is a function on a `Search`, and returns an `Archive`. docs/textboo
   problem is in ``salesman.py``. Notebooks 3 to 5 build them cell by cell.
 - The field's standard methods are in ``genetic.py`` (NSGA-II), ``decomposition.py`` (MOEA/D) and
   ``local_search.py``. Notebook 11 builds those.
-- Our own method, `optimise`, is in ``portfolio.py``, with its parts in ``adaptive_annealing.py``
-  and ``memory.py``.
+- Our own method, `optimise`, is in the folder ``beyond/optimise``.
 - All of them share ``search.py``, ``archive.py`` and ``settings.py``, and reach the user's problem
   through ``checks.py`` and ``copying.py``.
 """
 
+from typing import TYPE_CHECKING, Any
+
+from pcsrepro.common.extras import extra as _extra
 from pcsrepro.textbook.annealing import anneal, psa
 from pcsrepro.textbook.archive import Archive, Candidate, dominates
 from pcsrepro.textbook.checks import CheckedProblem
@@ -20,10 +22,12 @@ from pcsrepro.textbook.decomposition import moead
 from pcsrepro.textbook.genetic import nsga2
 from pcsrepro.textbook.local_search import pareto_local_search
 from pcsrepro.textbook.operators import path_relinking, perturb, vnd
-from pcsrepro.textbook.portfolio import optimise
 from pcsrepro.textbook.salesman import BasicSalesman, Salesman
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings
+
+if TYPE_CHECKING:
+    from pcsrepro.beyond.optimise.portfolio import optimise
 
 __all__ = [
     "Archive",
@@ -51,3 +55,13 @@ __all__ = [
     "psa",
     "vnd",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "optimise":
+        return _extra(name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

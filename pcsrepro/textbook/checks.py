@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import InputError, notice
+from pcsrepro.common.errors import InputError
 from pcsrepro.textbook.copying import Copier
 
 _SIGNATURES = {
@@ -47,7 +47,8 @@ class CheckedProblem:
     Raises
     ------
     InputError
-        If ``problem`` is a class, or lacks one of the three methods.
+        If ``problem`` is a class, lacks one of the three methods, or has ``maximize`` for
+        ``maximise``.
 
     Examples
     --------
@@ -64,6 +65,9 @@ class CheckedProblem:
     def __init__(self, problem: Any) -> None:
         if isinstance(problem, type):
             raise InputError(f"give a problem, {problem.__name__}(...), and not its class")
+        if hasattr(problem, "maximize") and not hasattr(problem, "maximise"):
+            # To ignore it would give a front of the wrong sense.
+            raise InputError(f"{type(problem).__name__} has maximize; name that member maximise")
         self._problem = problem
         self.copier = Copier(problem)
         self.names: tuple[str, ...] = ()
@@ -119,7 +123,8 @@ class CheckedProblem:
         Raises
         ------
         InputError
-            If the problem does not give two or more finite numbers, and as many every time.
+            If the problem does not give two or more finite numbers, and as many every time,
+            or if its ``names`` or ``maximise`` do not fit them.
         """
         values = self._problem.objectives(self.copier.copy(solution))
         try:
@@ -275,7 +280,7 @@ class CheckedProblem:
 
     def _read_maximise(self, count: int) -> tuple[bool, ...]:
         """Return whether each of `count` objectives is maximised. One value may stand for all."""
-        maximise = getattr(self._problem, "maximise", getattr(self._problem, "maximize", False))
+        maximise = getattr(self._problem, "maximise", False)
         if np.shape(maximise) not in ((), (count,)) or np.asarray(maximise).dtype != bool:
             raise InputError(f"maximise must hold {count} of True and False, not {maximise!r:.60}")
         return tuple(np.full(count, maximise).tolist())
@@ -285,9 +290,10 @@ class CheckedProblem:
         numbered = tuple(f"objective {number}" for number in range(1, count + 1))
         names = getattr(self._problem, "names", numbered)
         if np.shape(np.array(names, object)) != (count,) or len(set(map(str, names))) < count:
-            # This is no error, since an older problem may keep the names of its items here.
-            notice(f"the problem's names are not used: they are not {count} different names")
-            return numbered
+            raise InputError(
+                f"names must hold {count} different names, one for each objective, not "
+                f"{names!r:.60}; keep any other names under another attribute"
+            )
         return tuple(map(str, names))
 
     def _solution_from(self, method: str, *arguments: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 
 _NUMPY_SCALARS = set(np.sctypeDict.values()) - {np.void, np.object_}
 _SCALARS = {bool, int, float, complex, str, bytes, type(None), type, *_NUMPY_SCALARS}

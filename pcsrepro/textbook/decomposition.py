@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import unknown, whole_number
+from pcsrepro.common.errors import unknown, whole_number
 from pcsrepro.textbook.archive import Archive, Candidate
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings

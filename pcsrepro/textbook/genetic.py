@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import number_within, whole_number
+from pcsrepro.common.errors import number_within, whole_number
 from pcsrepro.textbook.archive import Archive, Candidate, dominates
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, common_settings

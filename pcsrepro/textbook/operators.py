@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pcsrepro._errors import InputError
+from pcsrepro.common.errors import InputError
 from pcsrepro.textbook.archive import Candidate
 from pcsrepro.textbook.search import Search
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from pcsrepro._display import budget_text
-from pcsrepro._errors import InputError, attach, notice
+from pcsrepro.common.display import budget_text
+from pcsrepro.common.errors import InputError, attach, notice
 from pcsrepro.textbook.archive import Archive, Candidate, penalised
 from pcsrepro.textbook.checks import CheckedProblem
 from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings

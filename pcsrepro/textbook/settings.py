@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pcsrepro._errors import InputError, number_within, unknown, whole_number
+from pcsrepro.common.errors import InputError, number_within, unknown, whole_number
 
 
 class _Default(int):

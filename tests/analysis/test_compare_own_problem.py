@@ -75,6 +75,24 @@ def test_a_bad_call_gets_a_clear_error(methods, options, message):
         compare(Knapsack(), methods, jobs=1, runs=2, **options)
 
 
+def test_compare_tests_the_table_of_an_experiment():
+    options = {"runs": 2, "evaluations": 200, "seed": 4, "jobs": 1}
+    runs = pcsrepro.experiment(Knapsack(), ["psa", "nsga2"], **options)
+    assert runs[["method", "seed"]].to_numpy().tolist() == [
+        ["psa", 4],
+        ["psa", 5],
+        ["nsga2", 4],
+        ["nsga2", 5],
+    ]
+    assert runs["result"][3].solutions == textbook.nsga2(Knapsack(), 200, seed=5).solutions
+    assert Comparison(runs).table.equals(compare(Knapsack(), ["psa", "nsga2"], **options).table)
+
+
+def test_the_salesman_takes_no_reference():
+    with pytest.raises(InputError, match="reference= only for a problem of your own"):
+        compare("figure3", "psa", reference=[(0, 0)])
+
+
 def test_the_runs_outlive_a_bad_reference():
     with pytest.raises(InputError, match="dominated") as caught:
         compare(Knapsack(), "psa", runs=2, evaluations=300, jobs=1, reference=[(1, 1), (2, 2)])

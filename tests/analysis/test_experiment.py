@@ -12,7 +12,7 @@ import pytest
 
 import pcsrepro
 from pcsrepro import InputError
-from pcsrepro.analysis import experiments, store, workers
+from pcsrepro.analysis import experiments, salesman_runs, store, workers
 from pcsrepro.paper.psa import psa
 
 SMALL = {"runs": 2, "evaluations": 20_000, "jobs": 1}
@@ -25,13 +25,13 @@ def fronts(table):
 @pytest.fixture
 def solved(monkeypatch):
     """The seeds of the runs that were really made."""
-    seeds, solve = [], workers.solve
+    seeds, solve = [], salesman_runs.solve
 
     def noting_the_seed(instance, **options):
         seeds.append(options["seed"])
         return solve(instance, **options)
 
-    monkeypatch.setattr(workers, "solve", noting_the_seed)
+    monkeypatch.setattr(salesman_runs, "solve", noting_the_seed)
     return seeds
 
 
@@ -104,7 +104,7 @@ def test_timed_runs_get_a_core_each(monkeypatch, caplog):
 
 def test_no_more_processes_start_than_two_a_core(monkeypatch):
     monkeypatch.setattr(workers, "cpu_count", lambda: 3)
-    pools = [workers.local_pool(jobs, "list", is_users_code=False) for jobs in (2, 5000)]
+    pools = [workers.local_pool(jobs, is_users_code=False) for jobs in (2, 5000)]
     assert [pool.n_jobs for pool in pools] == [2, 6]
 
 
@@ -157,8 +157,7 @@ def test_a_stored_run_is_reused_only_while_nothing_has_changed(tmp_path, solved,
     assert is_solved(pcsrepro.load("burma14", prizes="ones"))
     assert is_solved(cell={"keep": 2}) and not is_solved(cell={"keep": 2})
     assert all(is_solved(cell=change) for change in ({"keep": 3}, {"share": 0.6}, {"extra": 1}))
-    for module in ("experiments", "workers"):
-        monkeypatch.setattr(f"pcsrepro.analysis.{module}.source_hash", lambda: "edited")
+    monkeypatch.setattr(salesman_runs, "source_hash", lambda: "edited")
     assert is_solved()
     assert len(pcsrepro.stored_runs(tmp_path, evaluations=5001)) == 1
 

@@ -13,7 +13,7 @@ from oracles import ROOT
 
 import pcsrepro
 from pcsrepro import textbook
-from pcsrepro.course.verdict import controls, variants
+from pcsrepro.beyond.verdict import controls, variants
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 ASSIGNMENTS = sorted(ROOT.glob("notebooks/assignments/**/[1-9]*.ipynb"))

@@ -8,11 +8,13 @@ import sys
 from pathlib import Path
 from shutil import copytree, ignore_patterns
 
+import numba
 import pytest
 from oracles import ROOT
 
 import pcsrepro
 from pcsrepro.engine import compiler, kernel_cache
+from pcsrepro.engine.kernel_cache import kernel_digest
 
 
 def doubled(number):
@@ -22,7 +24,7 @@ def doubled(number):
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(kernel_cache, "CACHE_ROOT", tmp_path / "cache")
-    monkeypatch.setattr(compiler, "CACHED_PACKAGES", (__name__,))
+    monkeypatch.setattr(doubled, "__module__", "pcsrepro.engine.route")
     return tmp_path / "cache"
 
 
@@ -33,31 +35,35 @@ def was_loaded():
     return bool(kernel.stats.cache_hits)
 
 
-DAMAGE = {
-    "emptied": lambda content: b"",
-    "cut short": lambda content: content[:-9],
-    "overwritten": lambda content: b"rubbish",
-    "one bit wrong": lambda content: content[:999] + bytes([content[999] ^ 1]) + content[1000:],
-}
-
-
-@pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_file_is_compiled_again_and_mended(cache, damage):
+def test_a_kernel_is_kept_in_the_folder_of_its_digest_and_nothing_else_is(cache):
+    usual_folder = numba.config.CACHE_DIR
     assert not was_loaded() and was_loaded()
-    (file,) = cache.glob("*/*")
-    file.write_bytes(DAMAGE[damage](file.read_bytes()))
-    assert not was_loaded() and was_loaded()
+    assert [path.name for path in cache.iterdir()] == [f"kernels-{kernel_digest('engine')}"]
+    assert usual_folder == numba.config.CACHE_DIR
 
 
-def test_on_a_full_disk_it_compiles_without_the_cache(cache, monkeypatch, caplog):
-    def fill_up(path, content):
-        path.write_text("half")
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept_bytes", [0, 50])
+def test_a_damaged_file_gets_an_error_that_names_the_folder(cache, suffix, kept_bytes):
+    was_loaded()
+    (file,) = cache.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:kept_bytes])
+    with pytest.raises(pcsrepro.InputError, match="compiled kernels in .*cache .* delete"):
+        was_loaded()
+
+
+def test_a_full_disk_gets_an_error_that_names_the_cause(cache, monkeypatch):
+    def fill_up(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
-    assert not was_loaded() and not was_loaded()
-    assert not list(cache.glob("*/*"))
-    assert caplog.text.count("compiled kernels are not kept") == 1
+    monkeypatch.setattr(os, "replace", fill_up)
+    with pytest.raises(pcsrepro.InputError, match="No space left .* NUMBA_CACHE_DIR"):
+        was_loaded()
+
+
+def test_nothing_is_kept_once_the_sources_have_been_edited(cache, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "kernel_digest", lambda folder: "edited")
+    assert not was_loaded() and not was_loaded() and not cache.exists()
 
 
 @pytest.mark.slow
@@ -78,40 +84,47 @@ def test_a_kernel_that_allocates_is_named_with_the_rule(statement):
         pcsrepro.solve("figure3", lambda run: careless(run.workspace), evaluations=10)
 
 
-def test_a_cache_folder_that_cannot_be_made_is_done_without(cache):
+def test_a_home_that_cannot_be_written_is_done_without(cache, caplog):
+    """Numba by itself would then use __pycache__, where an edit in another file goes unseen."""
     cache.write_text("a file")
     assert not was_loaded() and not was_loaded()
+    assert caplog.text.count("compiled kernels are not kept") == 1
 
 
 @pytest.mark.parametrize(
-    "name",
-    ["engine/route.py", "paper/psa.py", "paper/pcs.py", "beyond/plus/greedy.py", "solver.py"],
+    ("name", "changed"),
+    [
+        ("engine/route.py", ["paper", "beyond"]),
+        ("paper/pcs.py", ["paper", "beyond"]),
+        ("paper/added/moves.py", ["paper", "beyond"]),
+        ("beyond/plus/greedy.py", ["beyond"]),
+    ],
 )
-def test_any_edit_to_the_sources_of_kernels_changes_their_digest(tmp_path, monkeypatch, name):
+def test_an_edit_changes_the_digest_of_the_kernels_it_can_reach(
+    tmp_path, monkeypatch, name, changed
+):
+    before = {folder: kernel_digest(folder) for folder in ("paper", "beyond")}
     monkeypatch.setattr(kernel_cache, "PACKAGE", copytree(ROOT / "pcsrepro", tmp_path / "copy"))
-    assert kernel_cache.kernel_digest() == kernel_cache.KERNEL_DIGEST
+    (kernel_cache.PACKAGE / name).parent.mkdir(exist_ok=True)
     with (kernel_cache.PACKAGE / name).open("a") as source:
         source.write("# an edit")
-    assert kernel_cache.kernel_digest() != kernel_cache.KERNEL_DIGEST
+    assert [folder for folder in before if kernel_digest(folder) != before[folder]] == changed
 
 
-@pytest.mark.parametrize("package", kernel_cache.CACHED_PACKAGES)
-def test_the_digest_covers_the_subfolders_of_a_cached_package(tmp_path, monkeypatch, package):
-    monkeypatch.setattr(kernel_cache, "PACKAGE", tmp_path / "pcsrepro")
-    before = kernel_cache.kernel_digest()
-    folder = tmp_path.joinpath(*package.split("."), "added")
-    folder.mkdir(parents=True)
-    (folder / "moves.py").write_text("# a new kernel")
-    assert kernel_cache.kernel_digest() != before
+def test_kernels_with_bounds_checks_are_kept_apart(monkeypatch):
+    with_checks = kernel_digest("paper")
+    monkeypatch.setattr(numba.config, "BOUNDSCHECK", None)
+    assert kernel_digest("paper") != with_checks
 
 
 def cache_all_but(folder, *names):
     """Give `run_python` a full cache that lacks these kernels, so that only they are compiled."""
     for method in ("pcs", "pcs+"):
         pcsrepro.solve("berlin52", method, evaluations=1_000_000)
-    full = Path(kernel_cache.CACHE_ROOT, f"kernels-{kernel_cache.KERNEL_DIGEST}")
-    lacking = ignore_patterns(".*", *(f"*.{name}-*" for name in names))
-    copytree(full, folder / "cache" / full.name, ignore=lacking)
+    lacking = ignore_patterns("*.tmp.*", "tmp*", *(f"*.{name}-*" for name in names))
+    for sources in ("paper", "beyond"):
+        full = Path(kernel_cache.CACHE_ROOT, f"kernels-{kernel_digest(sources)}")
+        copytree(full, folder / "cache" / full.name, ignore=lacking)
 
 
 def run_python(script, *arguments, folder):
@@ -123,7 +136,6 @@ def run_python(script, *arguments, folder):
 @pytest.mark.slow
 def test_editing_a_kernel_in_another_file_takes_effect(tmp_path):
     copytree(ROOT / "pcsrepro", tmp_path / "pcsrepro")
-    cache_all_but(tmp_path)
     script = (
         "import pcsrepro; from pcsrepro import parts;"
         "run = parts.Run(pcsrepro.Instance.from_matrix([[0, 6], [6, 0]], [0, 4]));"

@@ -15,18 +15,6 @@ def test_the_islands_counters_are_added_up():
     assert result.counters["mine"] == 6
 
 
-def test_the_objects_that_a_release_showed_can_still_be_read():
-    run = parts.Run("figure3", evaluations=7)
-    run.record("mine")
-    with pytest.warns(DeprecationWarning, match="is deprecated") as caught:
-        assert run.budget.evaluations == 7
-        assert run.archive.scores().tolist() == [[0, 0]]
-        assert run.recorder.counters["mine"] == 1
-        assert run.formulation.instance is run.instance
-    assert [warning.filename for warning in caught] == [__file__] * 4
-
-
-@pytest.mark.parametrize("name", ["workspace", "archive", "budget", "recorder", "formulation"])
-def test_a_part_cannot_replace_them(name):
+def test_a_part_cannot_replace_the_workspace():
     with pytest.raises(AttributeError):
-        setattr(parts.Run("figure3"), name, None)
+        parts.Run("figure3").workspace = None

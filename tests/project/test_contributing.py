@@ -1,7 +1,9 @@
 """The examples in CONTRIBUTING.md work as they are written."""
 
 import re
+import sys
 import textwrap
+import types
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from oracles import ROOT, brute_force_front, cost_and_prize, pairs, random_insta
 
 import pcsrepro
 from pcsrepro import parts, solver
+from pcsrepro.common import extras
 
 PAGE = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
 EXAMPLES = [textwrap.dedent(code) for code in re.findall(r"```python\n(.*?) *```", PAGE, re.DOTALL)]
@@ -48,9 +51,12 @@ def test_the_kernel_makes_the_first_reversal_that_improves(symmetric):
 
 
 def test_the_method_solves_a_tiny_instance_under_its_name(monkeypatch):
-    names = names_defined_by("def random_search")
-    for entry, table in re.findall(r"`\"random\": (\w+)` to `(\w+)`", PAGE):
-        monkeypatch.setitem(vars(solver)[table], "random", names[entry])
+    module = types.ModuleType("pcsrepro.beyond.random_search")
+    vars(module)["RANDOM"] = names_defined_by("def random_search")["RANDOM"]
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    (place,) = re.findall(r'`"random": "(.+?)"` to `_EXTRAS`', PAGE)
+    monkeypatch.setitem(extras._EXTRAS, "random", place)
+    monkeypatch.setattr(solver, "_OUR_METHODS", [*solver._OUR_METHODS, "random"])
     instance = random_instance(0, 4)
     front = pcsrepro.solve(instance, "random", evaluations=1000, batch=5).front
     assert pairs(front) == brute_force_front(instance)

@@ -12,7 +12,7 @@ from oracles import ROOT
 from packaging.requirements import Requirement
 
 import pcsrepro
-from pcsrepro.course.verdict import claims, study
+from pcsrepro.beyond.verdict import claims, study
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

@@ -1,5 +1,5 @@
-"""Describe what a release promises. Run on a release, it writes the files that test_released.py
-holds every later version to. Never run it to make a failing test pass."""
+"""Describe what the docs promise. Run on a release, it writes the files that test_released.py holds
+the next one to. Never run it to make a failing test pass."""
 
 import argparse
 import hashlib
@@ -34,13 +34,13 @@ def parameters(function):
     return described
 
 
-def members(name, value, with_hidden):
+def members(name, value):
     found = {}
     for member in dir(value):
         if member.startswith("_") or hasattr(Exception, member):
             continue
         definition = inspect.getattr_static(value, member)
-        if with_hidden or ":meta private:" not in (definition.__doc__ or ""):
+        if ":meta private:" not in (definition.__doc__ or ""):
             attribute = getattr(value, member)
             found[f"{name}.{member}"] = (
                 parameters(attribute) if inspect.isroutine(attribute) else []
@@ -48,15 +48,15 @@ def members(name, value, with_hidden):
     return found
 
 
-def public_names(with_hidden=True):
-    """A member that the API reference hides is not promised, unless a release once showed it."""
+def public_names():
+    """A member that the API reference hides is not promised."""
     names = {}
     for module in MODULES:
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             names[path] = parameters(value) if callable(value) else []
             if inspect.isclass(value):
-                names |= members(path, value, with_hidden)
+                names |= members(path, value)
     run = parts.Run(pcsrepro.load("figure3"))
     runs = pcsrepro.experiment("figure3", "pcs", runs=1, evaluations=100, jobs=1, trace=True)
     objects = {
@@ -71,7 +71,7 @@ def public_names(with_hidden=True):
         "comparison": pcsrepro.Comparison(runs),
     }
     for name, value in objects.items():
-        names |= members(name, value, with_hidden)
+        names |= members(name, value)
     names |= {f"runs[{column}]": [] for column in runs}
     names |= {f"comparison.table[{column}]": [] for column in objects["comparison"].table}
     for method in ("psa", "pcs", "pcs+", "exact"):
@@ -165,12 +165,10 @@ def textbook_run(case):
 
 if __name__ == "__main__":
     records = {
-        "names": public_names(with_hidden=False),
+        "names": public_names(),
         "flags": flags(),
         "notebooks": notebook_parameters(),
     }
-    folder = HERE / pcsrepro.__version__
-    folder.mkdir()
     for stem, record in records.items():
         lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
-        (folder / f"{stem}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        (HERE / f"{stem}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

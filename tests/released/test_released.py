@@ -1,21 +1,23 @@
-"""The two promises: programs written against a release keep working, and stored files open.
+"""The two promises: programs that follow the docs keep working, and stored files open.
 
-The records in released/ were written by the releases themselves: 0.1.0 (commit 99a932a, format 1),
-0.2.0 (commit 7548abb, format 2) and 0.3.0, whose only new format is version 3 of the checkpoint.
+names.json, flags.json and notebooks.json hold what the latest release documents. The stored files
+were written by the releases themselves: 0.1.0 (commit 99a932a, format 1), 0.2.0 (commit 7548abb,
+format 2) and 0.3.0 (commit 18ba97c), whose only new format is version 3 of the checkpoint.
 """
 
 import gzip
 import json
 import pickle
 import shutil
+import subprocess
+import sys
 
+import numpy as np
 import pytest
 from oracles import pairs
 from released import record
 
 import pcsrepro
-
-each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 
 
 @pytest.fixture(params=["format-1", "format-2"])
@@ -27,11 +29,9 @@ def released(stem):
     return json.loads((record.HERE / f"{stem}.json").read_text())
 
 
-@pytest.mark.filterwarnings("ignore:Run.*is deprecated")
-@each_release
-def test_every_name_is_there_and_takes_the_same_calls(release):
+def test_every_name_is_there_and_takes_the_same_calls():
     now = record.public_names()
-    for name, before in released(f"{release}/names").items():
+    for name, before in released("names").items():
         assert name in now
         assert set(before) <= set(now[name]), name
         positional = [parameter for parameter in before if "POSITIONAL" in parameter]
@@ -43,10 +43,9 @@ def test_every_name_is_there_and_takes_the_same_calls(release):
 @pytest.mark.parametrize(
     ("stem", "describe"), [("flags", record.flags), ("notebooks", record.notebook_parameters)]
 )
-@each_release
-def test_flags_and_notebook_parameters_are_there(release, stem, describe):
+def test_flags_and_notebook_parameters_are_there(stem, describe):
     now = describe()
-    for name, before in released(f"{release}/{stem}").items():
+    for name, before in released(stem).items():
         assert set(before) <= set(now[name]), name
 
 
@@ -68,10 +67,22 @@ def test_seeded_archives_are_the_same_bit_for_bit(case, before):
     assert record.textbook_run(case) == before
 
 
-def test_a_pickled_archive_opens():
-    archive = pickle.loads((record.HERE / "0.2.0" / "archive.pickle").read_bytes())
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_a_pickled_archive_opens_and_takes_more(release):
+    archive = pickle.loads((record.HERE / release / "archive.pickle").read_bytes())
     assert len(archive) == len(archive.table()) == 11 and archive.evaluations == 5000
     assert pcsrepro.indicators.share_found(archive, pcsrepro.reference_front("figure3")) == 1
+    salesman = pcsrepro.textbook.Salesman(pcsrepro.load("figure3"))
+    assert np.array_equal(archive.points, list(map(salesman.objectives, archive.solutions)))
+    archive.offer(pcsrepro.textbook.Candidate("free", np.array([0, -400])))
+    assert len(archive) == 7 and archive.solutions[-1] == "free"
+
+
+@pytest.mark.slow
+def test_a_pickled_archive_opens_before_the_package_is_imported():
+    script = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb'))))"
+    file = record.HERE / "0.3.0" / "archive.pickle"
+    assert subprocess.check_output([sys.executable, "-c", script, file], text=True) == "11\n"
 
 
 @pytest.mark.parametrize("name", ["front.csv", "front.json"])

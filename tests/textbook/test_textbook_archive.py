@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from problems import altered, as_set, each_method, eagerly
 
-from pcsrepro import _point_index, textbook
+from pcsrepro import textbook
 
 
 def offered(points):
@@ -19,8 +19,7 @@ def offered(points):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("objectives", [2, 3, 5])
-def test_a_large_archive_holds_just_the_non_dominated_points(objectives, monkeypatch):
-    monkeypatch.setattr(_point_index, "FEWEST_FOR_BOXES", 130)
+def test_a_large_archive_holds_just_the_non_dominated_points(objectives):
     rng = np.random.default_rng(objectives)
     shares = rng.dirichlet(np.ones(objectives), 4000) * rng.uniform(1, 1.002, (4000, 1))
     points = (2000 * shares).round() * 10.0 ** np.arange(objectives)

@@ -11,4 +11,6 @@ Read the files in this order:
 4. `subtours` and `blossoms`: the separation routines.
 5. `tree`: the branch-and-cut search.
 6. `proof` and `method`: the record of what is proven, and the loop over the intervals.
+
+`formulation` and `arithmetic` put the instance into whole numbers, and say what is proven of it.
 """

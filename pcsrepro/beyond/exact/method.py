@@ -4,24 +4,27 @@ import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from pcsrepro._errors import InputError, notice, unknown
+from pcsrepro.beyond.exact.formulation import ProofFormulation, Ranges
 from pcsrepro.beyond.exact.held_karp import evaluate_subsets
 from pcsrepro.beyond.exact.intervals import Resolution, intervals_of
 from pcsrepro.beyond.exact.model import Model
-from pcsrepro.beyond.exact.proof import ANY_COST, Proof, Proven, resume
+from pcsrepro.beyond.exact.proof import ANY_COST, Proof, resume
 from pcsrepro.beyond.plus.method import PlusSettings, pcs_plus
 from pcsrepro.beyond.plus.stages import EVALUATIONS_PER_SECOND
+from pcsrepro.common.errors import InputError, notice, unknown
+from pcsrepro.common.paths import writable_file
 from pcsrepro.engine.budget import Budget
 from pcsrepro.engine.context import Context, new_context
+from pcsrepro.engine.method import Claims, Method, wanted_route
 from pcsrepro.engine.route import CITY
 from pcsrepro.engine.run import Run
 from pcsrepro.engine.settings import Settings
 from pcsrepro.engine.solution import Solution
-from pcsrepro.files.paths import writable_file
+from pcsrepro.model import Instance
 
 _SOLVERS = ("auto", "subsets", "highs")
 _MOST_CITIES_FOR_SUBSETS = 22  # The table of the dynamic programme then takes 350 MB.
@@ -45,31 +48,47 @@ class ExactSettings(Settings):
         if self.checkpoint is not None:
             object.__setattr__(self, "checkpoint", str(writable_file(self.checkpoint)))
 
-    def most_cities_for_proof(self) -> float:
-        """Return the most cities that the chosen solver takes."""
-        return _MOST_CITIES_FOR_SUBSETS if self.solver == "subsets" else _MOST_CITIES_FOR_HIGHS
-
     def uses_subsets(self, city_count: int) -> bool:
         """Return whether an instance of this size is solved by dynamic programming."""
         if self.solver == "auto":
             return city_count <= _MOST_CITIES_FOR_SUBSETS
         return self.solver == "subsets"
 
-    def keeps_symmetry(self, city_count: int) -> bool:
-        """Return True for branch-and-cut, where symmetric costs halve the number of columns."""
-        return not self.uses_subsets(city_count)
+    def formulate(self, instance: Instance) -> ProofFormulation:
+        """Refuse too many cities. Only branch-and-cut gains by a dummy city on an open route."""
+        count = len(instance)
+        most = _MOST_CITIES_FOR_SUBSETS if self.solver == "subsets" else _MOST_CITIES_FOR_HIGHS
+        if count > most:
+            raise InputError(
+                f"{count:,} cities are too many for a proof (at most {most}); use pcs+"
+            )
+        return ProofFormulation(instance, may_add_dummy=not self.uses_subsets(count))
 
 
-def exact(run: Run, context: Context, jobs: int) -> Proven:
+def exact(run: Run, context: Context, jobs: int) -> Claims | None:
     """Fill the archive with the exact front, and return how much of it was proven in time."""
     if context.budget.evaluations:
         raise InputError("exact takes a budget in seconds, or none; not evaluations")
+    formulation, archive = cast(ProofFormulation, context.formulation), context.archive
     if run.settings.uses_subsets(len(run.instance)):
-        return _by_dynamic_programming(context)
-    return _by_branch_and_cut(run, context, jobs)
+        ranges, tolerance = _by_dynamic_programming(context), 0.0
+    else:
+        ranges, tolerance = _by_branch_and_cut(run, context, formulation, jobs)
+    if not ranges:
+        return None
+    tours = formulation.tours(archive)
+    if not tours:
+        # The cheapest tour is infeasible. If that tour is proven optimal, no feasible one exists.
+        if any(low == archive.solution(0).prize for low, _ in ranges):
+            raise InputError(f"there is no {wanted_route(run.instance)}")
+        return None
+    return formulation.claims(tours, () if archive.was_thinned else ranges, tolerance)
 
 
-def _by_dynamic_programming(context: Context) -> Proven:
+EXACT = Method(ExactSettings, exact, ends_by_itself=True)
+
+
+def _by_dynamic_programming(context: Context) -> Ranges:
     problem, required = context.formulation.problem, context.formulation.required
     cities = np.delete(np.arange(len(problem.prizes), dtype=CITY), problem.depot)
     required_subset = sum(1 << bit for bit, city in enumerate(cities) if city in required)
@@ -78,15 +97,18 @@ def _by_dynamic_programming(context: Context) -> Proven:
     for first in range(1, len(paths), _SUBSETS_PER_SLICE):
         context.budget.show_progress(first / len(paths))
         if not _has_time(context.budget):
-            return Proven()
+            return ()
         span = first, min(first + _SUBSETS_PER_SLICE, len(paths))
         evaluate_subsets(context.workspace, cities, required_subset, paths, span, tour)
     prizes = context.archive.scores()[:, 1]
-    return Proven(((prizes[0], prizes[-1]),))
+    return ((prizes[0], prizes[-1]),)
 
 
-def _by_branch_and_cut(run: Run, context: Context, jobs: int) -> Proven:
-    formulation, archive = context.formulation, context.archive
+def _by_branch_and_cut(
+    run: Run, context: Context, formulation: ProofFormulation, jobs: int
+) -> tuple[Ranges, float]:
+    """Return the proven ranges of prize, and the tolerance of the proof."""
+    archive = context.archive
     path = run.settings.checkpoint and writable_file(run.settings.checkpoint)
     proof = Proof()
     if path and path.exists():
@@ -96,7 +118,7 @@ def _by_branch_and_cut(run: Run, context: Context, jobs: int) -> Proven:
     # A tour of all cities gives the last interval its high end.
     _, prizes, depot = formulation.problem
     run.evaluate([depot, *np.delete(np.arange(len(prizes)), depot)])
-    prover = _Prover(run, context, proof)
+    prover = _Prover(run, context, Model(formulation), proof)
 
     bounds_saved = -1
     with ThreadPoolExecutor(jobs) as pool:
@@ -117,7 +139,7 @@ def _by_branch_and_cut(run: Run, context: Context, jobs: int) -> Proven:
     if prover.has_failed:
         notice("HiGHS gave no usable answer on a part of the front, which is left unproven")
     ranges = proof.proven_ranges(archive.scores(), run.total_prize)
-    return Proven(ranges, prover.resolution.tolerance)
+    return ranges, prover.resolution.tolerance
 
 
 def _warm_start(run: Run, context: Context) -> None:
@@ -143,13 +165,13 @@ def _has_time(budget: Budget) -> bool:
 class _Prover:
     """Hands out batches of adjacent open intervals to threads, each of which has its own tree."""
 
-    def __init__(self, run: Run, context: Context, proof: Proof) -> None:
+    def __init__(self, run: Run, context: Context, model: Model, proof: Proof) -> None:
         self.lock = threading.Lock()  # It guards the archive and the proof.
         self.resolution = Resolution.of(context.formulation)
         self.has_failed = False
         self._run, self._proof = run, proof
         self._archive, self._budget = context.archive, context.budget
-        self._model = Model(context.formulation)
+        self._model = model
         self._big_m = context.formulation.big_m
         self._claimed: set[tuple[float, ...]] = set()  # Each is tried once, so no error can loop.
 

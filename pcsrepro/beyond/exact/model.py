@@ -22,8 +22,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pcsrepro.beyond.symmetric_routes import SymmetricFormulation
 from pcsrepro.engine.compiler import kernel
-from pcsrepro.engine.formulation import Formulation
 
 NO_TOOTH = -1
 _ROUNDOFF = sys.float_info.epsilon
@@ -81,7 +81,7 @@ class Model:
     of a city has that city as both its tail and its head.
     """
 
-    def __init__(self, formulation: Formulation) -> None:
+    def __init__(self, formulation: SymmetricFormulation) -> None:
         distances = formulation.edge_costs
         _, self.prizes, self.depot = formulation.problem
         self.symmetric = formulation.symmetric

@@ -4,27 +4,19 @@ import json
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from pcsrepro._errors import InputError, blaming, notice
+from pcsrepro.beyond.exact.formulation import ProofFormulation, Ranges
 from pcsrepro.beyond.exact.intervals import Resolution, intervals_of
-from pcsrepro.engine.formulation import Formulation
+from pcsrepro.beyond.symmetric_routes import SymmetricFormulation
+from pcsrepro.common.errors import InputError, blaming, notice
+from pcsrepro.common.paths import write_text
+from pcsrepro.common.text import read_bytes
 from pcsrepro.engine.solution import Solution
-from pcsrepro.files.paths import write_text
-from pcsrepro.files.text import read_bytes
 
-Ranges = tuple[tuple[float, float], ...]
 ANY_COST = sys.float_info.max  # A bound of this size says that no feasible route exists.
 _FORMAT = {"format": "pcsrepro proof", "version": 3}
-
-
-class Proven(NamedTuple):
-    """The ranges of prize within which the archive is the exact front, and to what tolerance."""
-
-    ranges: Ranges = ()
-    tolerance: float = 0.0
 
 
 class Proof:
@@ -68,7 +60,9 @@ class Proof:
         write_text(path, json.dumps({**_FORMAT, **content}))
 
 
-def resume(path: Path, formulation: Formulation, evaluate: Callable[[np.ndarray], object]) -> Proof:
+def resume(
+    path: Path, formulation: ProofFormulation, evaluate: Callable[[np.ndarray], object]
+) -> Proof:
     """Read a checkpoint, hand its tours to `evaluate`, and return the bounds that still hold."""
     with blaming(path):
         content = read_bytes(path)
@@ -98,7 +92,7 @@ def resume(path: Path, formulation: Formulation, evaluate: Callable[[np.ndarray]
     )
 
 
-def _version_1_bounds_hold(formulation: Formulation, were_checked: bool) -> bool:
+def _version_1_bounds_hold(formulation: ProofFormulation, were_checked: bool) -> bool:
     """Return whether the bounds of a version 1 checkpoint are as good as those of today.
 
     That version kept its bounds in the rounded numbers that the heuristics use (see `Arithmetic`).
@@ -106,7 +100,7 @@ def _version_1_bounds_hold(formulation: Formulation, were_checked: bool) -> bool
     more than 10⁹ times the least difference between two totals, and no huge value may have been
     replaced by a smaller one. If the bounds were taken from HiGHS unchecked, the limit is 10⁶.
     """
-    old = Formulation(formulation.instance, keep_symmetry=True)
+    old = SymmetricFormulation(formulation.instance)
     prize_step, cost_step, _, most_cost = Resolution.of(formulation)
     total_prize = formulation.problem.prizes.sum()
     if not were_checked:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcsrepro.beyond.symmetric_routes import SymmetricFormulation
 from pcsrepro.engine.budget import Budget
-from pcsrepro.engine.formulation import Formulation
 from pcsrepro.engine.route import CITY
 
 _LIST_LENGTH = 64
@@ -24,7 +24,7 @@ class Neighbours(NamedTuple):
     distances: np.ndarray  # without the required cities' penalties, which no reordering changes
 
 
-def neighbour_lists(formulation: Formulation, budget: Budget) -> Neighbours:
+def neighbour_lists(formulation: SymmetricFormulation, budget: Budget) -> Neighbours:
     """Build the lists. On a large instance that takes seconds, so Ctrl-C may end it."""
     distances, symmetric = formulation.edge_costs, formulation.symmetric
     length = min(_LIST_LENGTH, len(distances) - 1)
@@ -43,7 +43,7 @@ def neighbour_lists(formulation: Formulation, budget: Budget) -> Neighbours:
     return Neighbours(cities, costs, potentials, symmetric, distances)
 
 
-def _potentials(formulation: Formulation) -> np.ndarray:
+def _potentials(formulation: SymmetricFormulation) -> np.ndarray:
     """Estimate what it costs to leave each city, roughly as the duals of the assignment problem do.
 
     With asymmetric costs, a city that is cheap to leave would otherwise head every list.

@@ -14,7 +14,7 @@ from pcsrepro.beyond.exact.blossoms import violated_blossoms
 from pcsrepro.beyond.exact.model import Constraints, Model
 from pcsrepro.beyond.exact.proof import Proof
 from pcsrepro.beyond.exact.subtours import violated_subtours
-from pcsrepro.engine.formulation import Formulation
+from pcsrepro.beyond.symmetric_routes import SymmetricFormulation
 
 
 @pytest.fixture
@@ -126,7 +126,7 @@ def test_unrounded_data_are_proven_to_a_stated_tolerance(no_warm_start, seed, tm
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_the_bound_holds_for_any_duals(symmetric):
     instance, rng = random_instance(0, 6, symmetric), np.random.default_rng(0)
-    model = Model(Formulation(instance))
+    model = Model(SymmetricFormulation(instance))
     cut, teeth = np.isin(np.arange(6), [2, 3, 5])[None], np.array([[-1, -1, 1, 4, -1, 4]])
     kinds = (
         model.degrees,
@@ -164,7 +164,7 @@ def test_a_blossom_cuts_off_two_half_triangles_and_no_tour(symmetric):
     handles, teeth = violated_blossoms(edges + edges.T, depot=0)
     assert teeth.tolist() == [[-1, 4, 5, 6, -1, -1, -1], [-1, -1, -1, -1, 1, 2, 3]]
 
-    model = Model(Formulation(random_instance(0, 7, symmetric)))
+    model = Model(SymmetricFormulation(random_instance(0, 7, symmetric)))
     matrix = model.coefficients(
         Constraints.blossoms(handles, teeth, 0), np.arange(len(model.costs))
     )

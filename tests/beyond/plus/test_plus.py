@@ -90,11 +90,9 @@ def test_without_a_budget_it_goes_by_size(burma14):
 
 
 @pytest.mark.parametrize("name", ["near_miss", "graft_share", "tolerance"])
-def test_a_deprecated_setting_is_still_accepted_but_does_nothing(burma14, name):
-    with pytest.warns(DeprecationWarning, match=f"{name} has no effect") as caught:
-        front = pcsrepro.solve(burma14, evaluations=50_000, **{name: 0.5}).front
-    assert caught[0].filename == __file__
-    assert front == pcsrepro.solve(burma14, evaluations=50_000).front
+def test_a_removed_setting_is_refused_by_name(burma14, name):
+    with pytest.raises(pcsrepro.InputError, match=f"unknown setting '{name}'"):
+        pcsrepro.solve(burma14, evaluations=50_000, **{name: 0.5})
 
 
 def test_effort_goes_to_the_many_long_tours_and_not_by_prize():
