@@ -8,7 +8,8 @@ Every method is a function on a `Search`, and returns an `Archive`. docs/textboo
   ``local_search.py``. Notebook 11 builds those.
 - Our own method, `optimise`, is in the folder ``beyond/optimise``.
 - All of them share ``search.py``, ``archive.py`` and ``settings.py``, and reach the user's problem
-  through ``checks.py`` and ``copying.py``.
+  through ``checks.py`` and ``copying.py``. An archive keeps its solutions in ``members.py``, and
+  writes them with ``archive_files.py``.
 """
 
 from typing import TYPE_CHECKING, Any

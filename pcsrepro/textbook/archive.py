@@ -5,25 +5,21 @@ Constraints follow the feasibility rules of Deb (2000). Notebook 2 explains the 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
-from operator import le
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pcsrepro.common.paths import PathLike
-from pcsrepro.textbook import old_pickles
 from pcsrepro.textbook.archive_files import archive_table, write_archive
+from pcsrepro.textbook.members import Members
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BIG_M = 1e100  # the penalty for each unit of violation, which outweighs any objective
-ROUNDING = 1e-13  # values that differ by less than this share of their size count as equal
-LARGEST_TOLERANCE = 0.25  # so that whole numbers always stay distinct
-LARGEST_TYPICAL_SIZE = 1e4  # so that a huge penalty does not blur the later points
 
 
 class Candidate(NamedTuple):
@@ -115,10 +111,6 @@ class Archive:
 
     Attributes
     ----------
-    solutions : list
-        The solutions, in the order in which they were found.
-    points : numpy.ndarray
-        A row for each solution, in which a maximised objective is negated.
     names : tuple of str
         The problem's name for each objective.
     maximise : tuple of bool
@@ -152,8 +144,6 @@ class Archive:
     """
 
     # These are defaults of the class, so that an archive pickled by an older version has them too.
-    solutions: list[Any] = []
-    points: np.ndarray = np.empty((0, 0))
     names: tuple[str, ...] = ()
     maximise: tuple[bool, ...] = ()
     evaluations = 0
@@ -162,13 +152,20 @@ class Archive:
     interrupted = False
     budget: str | None = None
     unspent = 0
-    _copy: Callable[[Any], Any] | None = None
-    _typical_sizes: Any = 0.0  # the median size of each objective
-    _insertions_to_new_sizes = 0
-    _last_winner = 0  # the row of the member that last kept a candidate out
+    _index: Members | None = None
 
     def __init__(self, copy: Callable[[Any], Any] | None = None) -> None:
-        self.solutions, self._copy = [], copy
+        self._copy = copy
+
+    @cached_property
+    def solutions(self) -> list[Any]:
+        """The solutions, in the order in which they were found."""
+        return [] if self._index is None else self._index.items()
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """An array with a row for each solution, in which a maximised objective is negated."""
+        return np.empty((0, len(self.names))) if self._index is None else self._index.points()
 
     def offer(self, candidate: Candidate) -> None:
         """Admit a candidate unless a member is as good, and drop the members that it dominates.
@@ -179,18 +176,22 @@ class Archive:
             The solution and its point. It counts as one evaluation, admitted or not.
         """
         self.evaluations += 1
-        point = np.asarray(candidate.point, float)
-        if self.solutions and self._covers(point):
+        point = candidate.point
+        index = self._current_index()
+        if index is not None and index.covers(point):
             return
         if self.least_infeasible is not None and self.least_infeasible.point[0] <= point[0]:
             return
         solution = candidate.solution if self._copy is None else self._copy(candidate.solution)
-        if not self.solutions:
-            self.points = np.empty((0, len(point)))
-        if isinstance(candidate, Infeasible):
+        for name in ("solutions", "points"):
+            vars(self).pop(name, None)  # so that they are read from the index again
+        if index is not None:
+            index.add(solution, point)
+        elif isinstance(candidate, Infeasible):
             self.least_infeasible = penalised(solution, candidate.objectives, candidate.violation)
         else:
-            self._admit(solution, point)
+            # One statement, so that Ctrl-C cannot leave a member beside a least infeasible one.
+            self._index, self.least_infeasible = Members([solution], np.array([point])), None
         self.gains += 1
 
     def dominates(self, point: np.ndarray) -> bool:
@@ -207,10 +208,9 @@ class Archive:
             Whether the point is dominated. While no solution is feasible, that means that its
             violation is larger than the smallest so far.
         """
-        if self.solutions:
-            tolerance = self._tolerance(point)
-            covering = self.points[(self.points <= point + tolerance).all(axis=1)]
-            return bool((covering < point - tolerance).any())
+        index = self._current_index()
+        if index is not None:
+            return index.dominates(point)
         return self.least_infeasible is not None and bool(self.least_infeasible.point[0] < point[0])
 
     def table(self) -> pd.DataFrame:
@@ -276,49 +276,22 @@ class Archive:
 
         return plot_fronts({"": self}, ax=ax)
 
-    def _covers(self, point: np.ndarray) -> bool:
-        """Return whether a member is as good as `point` on every objective."""
-        # A search moves in small steps, so the same member often wins many times in a row.
-        winner = self.points[min(self._last_winner, len(self.points) - 1)]
-        if all(map(le, winner.tolist(), point.tolist())):
-            return True
-        (rows,) = (self.points <= point + self._tolerance(point)).all(axis=1).nonzero()
-        if len(rows):
-            self._last_winner = int(rows[-1])
-        return len(rows) > 0
+    def _current_index(self) -> Members | None:
+        """Return the index of the members, or None if there is no member.
 
-    def _admit(self, solution: Any, point: np.ndarray) -> None:
-        """Add a member, and drop those that it dominates."""
-        is_kept = (self.points < point - self._tolerance(point)).any(axis=1)
-        solutions = [*self.solutions, solution]  # A caller may hold the old list.
-        for row in reversed(np.flatnonzero(~is_kept).tolist()):
-            del solutions[row]
-        # The array is stored column by column, because NumPy compares long runs of numbers faster.
-        points = np.empty((len(solutions), len(point)), order="F")
-        for column, values in enumerate(self.points.T):
-            points[:-1, column] = values[is_kept]
-        points[-1] = point
-        # This is one statement, so that Ctrl-C cannot leave half of the change.
-        self.solutions, self.points, self.least_infeasible = solutions, points, None
-        self._insertions_to_new_sizes -= 1
-        if self._insertions_to_new_sizes <= 0:  # Medians are slow to find, and change slowly.
-            medians = np.quantile(abs(points), 0.5, axis=0, method="lower")
-            self._typical_sizes = np.minimum(medians, LARGEST_TYPICAL_SIZE)
-            self._insertions_to_new_sizes = 1 + min(len(points), 8 * math.isqrt(len(points)))
-
-    def _tolerance(self, point: np.ndarray) -> np.ndarray:
-        """Return the rounding error that each objective may have.
-
-        A value near 0 may be the difference of two large ones, so it gets a typical value's error.
+        The index is built anew if it is full, or if a caller has thinned the archive by assigning
+        to `solutions` and `points`.
         """
-        sizes = np.maximum(np.abs(point), self._typical_sizes)
-        return np.minimum(ROUNDING * sizes, LARGEST_TOLERANCE)
+        index = self._index
+        if index is not None and not index.is_full():
+            is_thinned = "solutions" in vars(self) and len(self.solutions) != index.size()
+            if not is_thinned:
+                return index
+        self._index = Members(list(self.solutions), self.points) if self.solutions else None
+        return self._index
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_copy": None}  # that function would bring the whole problem along
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(old_pickles.upgraded(state))
 
     def __len__(self) -> int:
         return len(self.solutions)

@@ -25,9 +25,8 @@ EXAMPLES |= {
     f"{name}.{member}": getattr(value, member).__doc__
     for name, value in PUBLIC.items()
     if inspect.isclass(value)
-    for member, definition in vars(value).items()
-    if not member.startswith("_") and not isinstance(definition, np.ndarray)
-    if ">>>" in (getattr(value, member).__doc__ or "")
+    for member in vars(value)
+    if not member.startswith("_") and ">>>" in (getattr(value, member).__doc__ or "")
 }
 # These draw figures, read the committed runs, make many runs or compile.
 SLOW = ("plots.", "course.", "pcsrepro.compare", "pcsrepro.Comparison", "parts.compiled")
