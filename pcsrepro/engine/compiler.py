@@ -19,7 +19,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import codegen, compiler
+from numba.core import caching, codegen, compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
@@ -94,7 +94,14 @@ class _Compiled(CPUDispatcher):
 class _Kernel(_Compiled):
     def __init__(self, function: Callable[..., Any], no_cfunc_wrapper: bool) -> None:
         super().__init__(function, targetoptions=_OPTIONS | {"no_cfunc_wrapper": no_cfunc_wrapper})
-        enable_cache(self)
+
+    @global_compiler_lock
+    def compile(self, signature: Any) -> Any:
+        """Choose the cache anew, since the sources may have been edited and reloaded meanwhile."""
+        if signature not in self.overloads:
+            self._cache = caching.NullCache()
+            enable_cache(self)
+        return super().compile(signature)
 
 
 class _InnerFunction(_Compiled):

@@ -153,6 +153,7 @@ class Archive:
     budget: str | None = None
     unspent = 0
     _index: Members | None = None
+    _copy: Callable[[Any], Any] | None = None
 
     def __init__(self, copy: Callable[[Any], Any] | None = None) -> None:
         self._copy = copy

@@ -62,8 +62,11 @@ def test_a_full_disk_gets_an_error_that_names_the_cause(cache, monkeypatch):
 
 
 def test_nothing_is_kept_once_the_sources_have_been_edited(cache, monkeypatch):
+    kernel = compiler.kernel(doubled)
+    assert kernel(21) == 42
     monkeypatch.setattr(kernel_cache, "kernel_digest", lambda folder: "edited")
-    assert not was_loaded() and not was_loaded() and not cache.exists()
+    assert kernel(0.5) == 1 and not was_loaded()
+    assert len(list(cache.rglob("*.nbc"))) == 1
 
 
 @pytest.mark.slow
