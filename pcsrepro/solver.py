@@ -18,6 +18,7 @@ from pcsrepro.engine.result import Result
 from pcsrepro.engine.units import warn_of_raw_units
 from pcsrepro.engine.user_parts import COMPILE_ERRORS, compile_fault, own_settings, part_name
 from pcsrepro.model import Front, Instance, as_instance
+from pcsrepro.model.parsed import check_city_count
 from pcsrepro.paper.pcs import PcsSettings, pcs
 from pcsrepro.paper.psa import PsaSettings, psa
 from pcsrepro.parts import Run
@@ -126,6 +127,7 @@ def solve(
     chosen, own_keywords = checked_settings(method, settings, as_written)
     definition = _definition(method, own_keywords)
     instance = as_instance(instance)
+    check_city_count(len(instance))  # Calling the class `Instance` itself checks nothing.
     seed = whole_number("the seed", seed, 0)
     jobs = whole_number("jobs", jobs, 1, MOST_JOBS)
     if trace and jobs > 1:

@@ -1,5 +1,6 @@
 import _thread
 import copy
+import dataclasses
 import pickle
 import signal
 import threading
@@ -183,3 +184,9 @@ def test_a_copy_of_an_instance_is_solved_like_the_original(burma14, way, method)
     assert solve(duplicate, method).front == front
     assert duplicate.fingerprint == burma14.fingerprint
     assert not duplicate.distances.flags.writeable and not duplicate.prizes.flags.writeable
+
+
+def test_an_instance_that_was_built_unchecked_is_held_to_the_limit(burma14):
+    too_large = dataclasses.replace(burma14, prizes=np.zeros(10_001))
+    with pytest.raises(pcsrepro.InputError, match="10,001 cities are more than the limit"):
+        pcsrepro.solve(too_large, "psa", evaluations=10)

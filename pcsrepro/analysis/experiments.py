@@ -4,7 +4,7 @@ What differs between the salesman and a user's own problem is in `salesman_runs`
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import product
 from typing import Any
 
@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from pcsrepro.analysis import store as stores
 from pcsrepro.analysis.conditions import current_documents
-from pcsrepro.analysis.problem_runs import ProblemRuns
+from pcsrepro.analysis.problem_runs import ProblemRuns, function_name
 from pcsrepro.analysis.salesman_runs import SalesmanRuns, table_of_documents
 from pcsrepro.analysis.workers import Task, checked_jobs, perform_all
 from pcsrepro.common.errors import InputError, blaming, notice, whole_number
@@ -121,12 +121,13 @@ def experiment(
         others = {"as_written": as_written, "store": store, "scheduler": scheduler, "trace": trace}
         if given := [name for name, value in others.items() if value]:
             raise InputError(f"an experiment takes no {given[0]}= for a problem of your own")
-        plan = ProblemRuns(instances, _labelled(methods), seconds, evaluations, reference)
+        labelled = _labelled(methods, function_name)
+        plan = ProblemRuns(instances, labelled, seconds, evaluations, reference)
     elif reference is not None:
         raise InputError("an experiment takes reference= only for a problem of your own")
     else:
-        budget = Budget(seconds, evaluations)
-        plan = SalesmanRuns(instances, _labelled(methods), budget, as_written, trace, store)
+        labelled, budget = _labelled(methods, part_name), Budget(seconds, evaluations)
+        plan = SalesmanRuns(instances, labelled, budget, as_written, trace, store)
     first_seed = whole_number("the seed", seed, 0)
     seeds = range(first_seed, first_seed + whole_number("runs", runs, 1))
     jobs = checked_jobs(jobs)
@@ -189,14 +190,13 @@ def stored_runs(
         return table_of_documents(runs)
 
 
-def _labelled(methods: Any) -> dict[str, Any]:
-    """Return the methods by label. Unless they come as a mapping, their names are the labels."""
+def _labelled(methods: Any, name_of: Callable[[Any], str]) -> dict[str, Any]:
+    """Return the methods by label. Unless they come as a mapping, `name_of` gives the labels."""
     if isinstance(methods, Mapping):
         pairs = [(str(label), method) for label, method in methods.items()]
     else:
         listed = [methods] if isinstance(methods, str) or callable(methods) else methods
-        # A partial function has no name of its own.
-        pairs = [(part_name(getattr(method, "func", method)), method) for method in listed]
+        pairs = [(name_of(method), method) for method in listed]
     labelled = dict(pairs)
     if not pairs or any(labelled[label] != method for label, method in pairs):
         raise InputError("give one or more methods with different labels, as {label: method}")

@@ -73,6 +73,12 @@ class ProblemRuns:
         return table
 
 
+def function_name(method: Any) -> str:
+    """Return the label of a method that was given without one. An object goes by its text."""
+    function = getattr(method, "func", method)  # A partial function has no name of its own.
+    return getattr(function, "__name__", str(function))
+
+
 def _budget(seconds: float | None, evaluations: int | None) -> dict[str, Any]:
     """Return the keywords that limit a run. Unlike `solve`, a method here may get both."""
     budget: dict[str, Any] = {}

@@ -2,6 +2,7 @@
 
 import re
 import time
+from dataclasses import dataclass
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -86,6 +87,19 @@ def test_compare_tests_the_table_of_an_experiment():
     ]
     assert runs["result"][3].solutions == textbook.nsga2(Knapsack(), 200, seed=5).solutions
     assert Comparison(runs).table.equals(compare(Knapsack(), ["psa", "nsga2"], **options).table)
+
+
+def test_callable_objects_of_one_class_are_labelled_by_their_text():
+    @dataclass
+    class Cooled:
+        cooling: float
+
+        def __call__(self, problem, evaluations, seed):
+            return textbook.psa(problem, evaluations, seed, cooling=self.cooling)
+
+    methods = [Cooled(0.5), Cooled(0.9)]
+    runs = pcsrepro.experiment(Knapsack(), methods, runs=1, evaluations=200, jobs=1)
+    assert runs["method"].tolist() == [str(method) for method in methods]
 
 
 def test_the_salesman_takes_no_reference():

@@ -98,6 +98,9 @@ def test_a_home_that_cannot_be_written_is_done_without(cache, caplog):
     ("name", "changed"),
     [
         ("engine/route.py", ["paper", "beyond"]),
+        ("paper/psa.py", ["paper", "beyond"]),
+        ("engine/added/moves.py", ["paper", "beyond"]),
+        ("beyond/added/moves.py", ["beyond"]),
         ("paper/pcs.py", ["paper", "beyond"]),
         ("paper/added/moves.py", ["paper", "beyond"]),
         ("beyond/plus/greedy.py", ["beyond"]),

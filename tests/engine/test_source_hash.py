@@ -85,7 +85,8 @@ def test_every_module_that_a_search_loads_counts_and_so_does_a_new_one(package, 
     files = subprocess.check_output([sys.executable, "-c", script], text=True).strip().split("|")
     names = {os.path.relpath(file, ROOT / "pcsrepro") for file in files} - {"_version.py"}
     assert "common/display.py" in names
-    for name in [*sorted(names), "analysis/salesman_runs.py", "analysis/store.py", "brand_new.py"]:
+    others = ["analysis/workers.py", "analysis/salesman_runs.py", "analysis/store.py"]
+    for name in [*sorted(names), *others, "brand_new.py"]:
         before = source_hash()
         append(package / name, "EDITED = True\n")
         restart()

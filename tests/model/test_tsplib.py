@@ -102,6 +102,10 @@ def test_quirks_do_not_matter(read, content):
     assert (instance.prizes.tolist(), instance.cost_limit, instance.name) == ([0, 5, 7], 9, "tiny")
 
 
+def test_utf_16_is_read_when_it_is_named(read):
+    assert read(PLAIN.encode("utf-16"), encoding="utf-16").fingerprint == read(PLAIN).fingerprint
+
+
 def test_depot_section_and_display_data(read):
     text = PLAIN.replace(
         "SECTION\n1\n-1", "SECTION\n2\n-1\nDISPLAY_DATA_SECTION\n1 7 7\n2 8 8\n3 9 9"
