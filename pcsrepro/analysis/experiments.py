@@ -207,10 +207,11 @@ def _runs_of(tasks: list[Task], jobs: int, scheduler: str | None, progress: bool
     """Read the runs that are stored, make and store the others, and return them in order."""
     runs = {task.number: stores.read_document(task.path) for task in tasks if task.path}
     pending = [task for task in tasks if runs.get(task.number) is None]
-    outcomes = perform_all(pending, jobs, scheduler) if pending else []
+    if not pending:
+        return list(runs.values())
+    outcomes = perform_all(pending, jobs, scheduler)
     reused = len(tasks) - len(pending)
-    is_silent = not (progress and pending)
-    bar = tqdm(outcomes, "runs", len(tasks), initial=reused, leave=False, disable=is_silent)
+    bar = tqdm(outcomes, "runs", len(tasks), initial=reused, leave=False, disable=not progress)
     doubts: Counter[str] = Counter()
     shown: set[str] = set()
     for number, run, doubt, notices in bar:

@@ -4,6 +4,7 @@ Each entry is imported on its first use. So a run of the paper's methods loads n
 folder, and works if the folder is deleted.
 """
 
+from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any
 
@@ -34,3 +35,14 @@ def extra(name: str) -> Any:
         if error.name != "pcsrepro.beyond":
             raise
         raise MissingExtra(f"{name} is in the folder pcsrepro/beyond, which is missing") from None
+
+
+def getattr_offering(name: str, module: str) -> Callable[[str], Any]:
+    """Return the ``__getattr__`` by which a module offers one extra among its own names."""
+
+    def look_up(attribute: str) -> Any:
+        if attribute != name:
+            raise AttributeError(f"module {module!r} has no attribute {attribute!r}")
+        return extra(name)
+
+    return look_up

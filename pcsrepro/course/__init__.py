@@ -1,9 +1,9 @@
 """What the notebooks need besides the methods: their set-up, tables and the paper's figures."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pcsrepro.analysis.store import file_stem
-from pcsrepro.common.extras import extra as _extra
+from pcsrepro.common.extras import getattr_offering
 from pcsrepro.course.animation import save_animation
 from pcsrepro.course.assignments import assignment_checks
 from pcsrepro.course.diagrams import plot_flowchart, plot_representation
@@ -14,6 +14,8 @@ from pcsrepro.course.tables import save_table, say, show_table
 
 if TYPE_CHECKING:
     from pcsrepro.beyond.verdict.report import study_report
+else:  # A type checker that saw this would accept any misspelt name.
+    __getattr__ = getattr_offering("study_report", __name__)
 
 __all__ = [
     "assignment_checks",
@@ -35,12 +37,6 @@ __all__ = [
     "study_report",
     "time_table",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name == "study_report":
-        return _extra(name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

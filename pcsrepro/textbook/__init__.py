@@ -12,9 +12,9 @@ Every method is a function on a `Search`, and returns an `Archive`. docs/textboo
   writes them with ``archive_files.py``.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from pcsrepro.common.extras import extra as _extra
+from pcsrepro.common.extras import getattr_offering
 from pcsrepro.textbook.annealing import anneal, psa
 from pcsrepro.textbook.archive import Archive, Candidate, dominates
 from pcsrepro.textbook.checks import CheckedProblem
@@ -29,6 +29,8 @@ from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings
 
 if TYPE_CHECKING:
     from pcsrepro.beyond.optimise.portfolio import optimise
+else:  # A type checker that saw this would accept any misspelt name.
+    __getattr__ = getattr_offering("optimise", __name__)
 
 __all__ = [
     "Archive",
@@ -56,12 +58,6 @@ __all__ = [
     "psa",
     "vnd",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name == "optimise":
-        return _extra(name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -32,12 +32,13 @@ def test_help_shows_a_public_extra(module, name):
 def test_a_type_checker_sees_the_public_extras(tmp_path):
     pytest.importorskip("mypy")
     code = "from pcsrepro import course, textbook\n"
-    code += "reveal_type(textbook.optimise)\nreveal_type(course.study_report)"
+    code += "reveal_type(textbook.optimise)\nreveal_type(course.study_report)\ntextbook.optimize"
     command = [sys.executable, "-m", "mypy", "--config-file", "", "--ignore-missing-imports"]
     command += ["--follow-imports", "silent", "--no-site-packages", "--cache-dir", tmp_path]
     said = subprocess.run([*command, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout
     assert "-> pcsrepro.textbook.archive.Archive" in said
     assert "-> pcsrepro.beyond.verdict.report.Report" in said
+    assert 'has no attribute "optimize"' in said
 
 
 @pytest.mark.slow

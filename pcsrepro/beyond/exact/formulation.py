@@ -1,11 +1,10 @@
 """The instance as a proof needs it, and what a proof of that says about the instance's front."""
 
-from typing import Any
-
 import numpy as np
 
 from pcsrepro.beyond.exact.arithmetic import WholeArithmetic
 from pcsrepro.beyond.symmetric_routes import SymmetricFormulation
+from pcsrepro.engine.method import Claims
 from pcsrepro.model import Instance, Tour
 
 Ranges = tuple[tuple[float, float], ...]
@@ -24,7 +23,7 @@ class ProofFormulation(SymmetricFormulation):
         super().__init__(instance, WholeArithmetic, may_add_dummy)
         self.prize_slack = 0.0
 
-    def claims(self, tours: list[Tour], ranges: Ranges, solver_tolerance: float) -> dict[str, Any]:
+    def claims(self, tours: list[Tour], ranges: Ranges, solver_tolerance: float) -> Claims:
         """Return the entries of a saved front that say how much of it is proven, and how finely.
 
         `ranges` are the proven ranges of prize in the kernels' numbers, and `solver_tolerance` is
@@ -33,7 +32,7 @@ class ProofFormulation(SymmetricFormulation):
         tolerance, is_precise_enough = self._tolerance(tours, solver_tolerance)
         proven = self._in_instance_prizes(tours, ranges) if is_precise_enough else ()
         is_whole_front = proven == ((tours[0].prize, tours[-1].prize),)
-        claims: dict[str, Any] = {"status": "exact" if is_whole_front else None, "proven": proven}
+        claims: Claims = {"status": "exact" if is_whole_front else None, "proven": proven}
         if tolerance:
             rounded_up = float(f"{1.06 * tolerance:.1e}")
             claims["proof_tolerance"] = min(rounded_up, 1.0)
