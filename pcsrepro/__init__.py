@@ -2,7 +2,7 @@
 
 To use the package, start with `solve`. To read the paper's method, start with `pcsrepro.textbook`,
 which is plain Python and takes any problem. ``pcsrepro.paper`` is the compiled form. Our own
-methods, and whatever else the paper does not need, are in ``pcsrepro.beyond``.
+methods, and the readers of tables, are in ``pcsrepro.beyond``.
 
 The public names are those in ``__all__``, here and in `textbook`, `parts`, `indicators`, `plots`
 and `course`. The examples assume that those modules, ``pcsrepro`` and NumPy (as ``np``) have been

@@ -1,4 +1,4 @@
-"""What is ours, and what the paper does not need. The rest of the package works without it.
+"""Our own methods, readers and study. The paper's methods and notebooks 1 to 6 run without them.
 
 - `plus` is the heuristic pcs+, and `exact` is the method that proves a front. Both close open
   routes as `symmetric_routes` does.
