@@ -122,6 +122,7 @@ def solve(
 
     Examples
     --------
+    >>> import pcsrepro
     >>> pcsrepro.solve("figure3", "pcs", evaluations=100_000).front
     <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
     """
@@ -164,7 +165,9 @@ def solve(
             with current_machine_code([method, settings]):
                 claims = definition.search(run, context, jobs)
         except COMPILE_ERRORS as error:
-            raise InputError(f"Numba cannot compile a part: {compile_fault(error)}") from None
+            own = " or ".join(map(part_name, filter(callable, [method, *settings.values()])))
+            what = f"a helper of {own}" if own else "a part"
+            raise InputError(f"Numba cannot compile {what}: {compile_fault(error)}") from None
     if budget.stopped and run.gains == 1:  # It knows no tour but the one that it began with.
         raise KeyboardInterrupt
     context.workspace.check_archive()

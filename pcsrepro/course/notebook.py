@@ -12,6 +12,7 @@ from ipywidgets import interact
 from matplotlib.rcsetup import cycler
 
 from pcsrepro.common.errors import unknown
+from pcsrepro.course.mistakes import show_briefly
 from pcsrepro.plots.style import BLUE, DARK, GREEN, ORANGE, PINK, RED, SKY, styles
 
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
@@ -29,7 +30,8 @@ _STYLE: dict[Any, Any] = {
 def start() -> None:
     """Set up a notebook. Call this in the cell after its ``parameters`` cell.
 
-    It sets the style of the pictures. Under papermill it also checks the parameters, and turns
+    It sets the style of the pictures, and shortens each later traceback to the error's message and
+    your own lines of code. Under papermill it also checks the parameters, and turns
     ``-p instances burma14,att48``, which arrives as text, into a list if a list was declared.
 
     Raises
@@ -40,12 +42,14 @@ def start() -> None:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.start()
     """
     plt.rcParams.update(_STYLE)
     shell = get_ipython()
     if shell is None:
         return
+    shell.set_custom_exc((Exception,), show_briefly)
     variables = shell.user_ns
     for previous_cell, cell in pairwise(variables["In"]):
         if _is_injected(cell, shell):
@@ -62,7 +66,8 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
     """Show sliders that redraw a picture, if somebody is there to move them.
 
     In JupyterLab this is ipywidgets' ``interact(draw, **controls)``. Under papermill it shows
-    nothing, because the output widget of ``interact`` can make papermill hang.
+    nothing, because the output widget of ``interact`` can make papermill hang. Use it to try any
+    value of a parameter, and use `play` for a picture that also works without a kernel.
 
     Parameters
     ----------
@@ -73,6 +78,7 @@ def sliders(draw: Callable[..., object], **controls: Any) -> None:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.sliders(lambda size: print(size), size=(1, 10))
     """
     if _has_reader():
@@ -95,6 +101,7 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.colours(["PSA", "psa (frozen weights)"])
     {'PSA': '#E69F00', 'psa (frozen weights)': '#E69F00'}
     """
@@ -116,6 +123,7 @@ def markers(labels: Iterable[str]) -> dict[str, str]:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.markers(["PSA", "NSGA-II"])
     {'PSA': '^', 'NSGA-II': 's'}
     """

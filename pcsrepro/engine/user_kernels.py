@@ -84,6 +84,8 @@ def _handling_compile_errors(kernels: list[Any]) -> Iterator[None]:
             fault = error
             if isinstance(error, KeyError):  # Numba gives no more than the name.
                 fault = TypingError(f"it uses the field {error}, which the record does not have")
+            elif isinstance(error, AttributeError):  # Numba passes on that of np.epx as it is.
+                fault = TypingError(str(error))
             fault.add_note(f"The fault is in the function {failed[0].__name__}.")
             raise fault from None
 

@@ -59,6 +59,8 @@ def compiled(function: Part) -> Any:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import parts
     >>> @parts.compiled
     ... def count_rises(tour):
     ...     return np.sum(tour[1:] > tour[:-1])
@@ -146,8 +148,10 @@ def compile_fault(error: Exception) -> str:
     without_colours = re.sub(r"\x1b\[[\d;]*m", "", str(error))
     lines = [line.lstrip(" >").rstrip() for line in without_colours.splitlines()]
     causes = [line for line in lines if line and not line.startswith("Failed in nopython")]
+    causes = causes or [type(error).__name__]
     count = 2 if causes[0].endswith(":") else 1
-    return "\n".join([" ".join(causes[:count])[:300], *getattr(error, "__notes__", [])])
+    cause = " ".join(causes[:count])[:300].removesuffix(".")
+    return " ".join([f"{cause}.", *getattr(error, "__notes__", [])])
 
 
 def with_parts(kernel: Any, rule: Part | None, moves: list[Part], default_rule: Any) -> Part:
@@ -235,13 +239,15 @@ def _compile_once(role: str, parts: list[Part], adapt: Callable[[Any], Part], ki
         raise InputError(f"the {role} {name} must be a plain function, for Numba")
     if key in _adapters:
         return _adapters[key]
+    helper = compiled(parts[-1])
     try:
-        adapter = numba.njit(kind.signature, nogil=True)(adapt(compiled(parts[-1])))
-    except COMPILE_ERRORS as error:
+        adapter = numba.njit(kind.signature, nogil=True)(adapt(helper))
+    except Exception as error:  # Numba passes on some errors as they are, such as that of np.epx.
+        returned = [signature.return_type for signature in helper.nopython_signatures]
+        fault = "is its `return` missing?" if types.none in returned else compile_fault(error)
         result = "a number" if role == "acceptance" else "an array of cities"
-        rules = f"which may use numbers, NumPy and @compiled helpers, and must return {result}"
-        fault = compile_fault(error)
-        raise InputError(f"Numba cannot compile the {role} {name}, {rules}: {fault}") from None
+        rules = f"It may use numbers, NumPy and @compiled helpers, and must return {result}."
+        raise InputError(f"Numba cannot compile the {role} {name}: {fault} {rules}") from None
     if key:
         _adapters[key] = adapter
     return adapter

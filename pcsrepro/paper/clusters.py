@@ -45,6 +45,7 @@ class Cluster:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.Clusters(run).nearest(run.evaluate([0, 1])).centre.cost
     306.0
@@ -87,6 +88,7 @@ def objective_distance(solution: Solution, centres: Centres) -> np.ndarray:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> clusters = parts.Clusters(run)
     >>> parts.objective_distance(clusters.nearest(run.evaluate([0, 1])).centre, clusters.centres)
@@ -119,6 +121,7 @@ def hamming_distance(solution: Solution, centres: Centres) -> np.ndarray:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> clusters = parts.Clusters(run)
     >>> parts.hamming_distance(clusters.nearest(run.evaluate([0, 1])).centre, clusters.centres)
@@ -145,6 +148,7 @@ class Clusters:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> clusters = parts.Clusters(parts.Run("figure3"))
     >>> clusters.follow_front()
     >>> [cluster.centre.prize for cluster in clusters]  # so far, only staying at home is known
@@ -283,7 +287,10 @@ class Clusters:
             )
         distances = distance(solution, centres)
         if getattr(distances, "shape", None) != (len(self._clusters),):
-            raise InputError("the distance must return an array with one number for each centre")
+            raise InputError(
+                "the distance must return an array with one number for each centre, not this "
+                + type(distances).__name__
+            )
         row = distances.argmin()
         if not distances[row] >= 0:
             raise InputError("the distance returned NaN or a negative number")

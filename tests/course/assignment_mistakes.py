@@ -64,7 +64,8 @@ MISTAKES = {
             'dominates(point, member, ("min", "max"))',
             "Use the senses",
         ),
-        ("return archive", "return", "list of tuples"),
+        ("return archive", "return", "`return` missing"),
+        ("return archive", "return set(archive)", "list of tuples"),
     ],
     (1, 3): [
         ("left >= 0 and ", "front and ", "no member to its left"),

@@ -43,6 +43,14 @@ def test_a_solution_passes_with_one_line(number, task):
     assert len(output.splitlines()) == 1 and not errors
 
 
+@pytest.mark.parametrize("number, task", [each for each in EVERY_TASK if each.values != (4, 2)])
+def test_a_missing_return_is_the_only_hint(number, task):
+    """The one task that is left out asks for a class."""
+    stub = sources(number, "task", solved=False)[task - 1]
+    with pytest.raises(AssertionError, match=r"^Your function returns None. Is a `return`"):
+        attempt(number, task, stub.replace("raise NotImplementedError", "pass"))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "number, task, right, wrong, words",

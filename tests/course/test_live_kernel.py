@@ -1,5 +1,7 @@
 """What a reader meets in a running notebook: the stop button, and cells of their own."""
 
+import re
+
 import pytest
 from fast_sources import FAST
 from jupyter_client import KernelManager
@@ -77,6 +79,46 @@ def test_the_stop_button_fails_the_cell_and_cancels_those_in_the_queue(kernel, s
 def test_a_reader_may_call_a_cell_parameters(kernel, cell):
     _, client = kernel
     assert [run_cell(client, code)["status"] for code in (cell, "course.start()")] == ["ok", "ok"]
+
+
+RULE = "def rule(cost, prize, cost_weight, prize_weight, temperature):\n    "
+SOLVE = "\npcsrepro.solve('burma14', 'pcs', evaluations=999_999, "
+COMPARE = (
+    "\npcsrepro.compare('burma14', dict(a='pcs', b=dict(local_search=mine)), evaluations=999_999)"
+)
+HELPER = "@parts.compiled\ndef helper(tour):\n    return {}\n"
+MINE = "def mine(run, centre, weights):\n    "
+USES_HELPER = f"{MINE}return run.evaluate(helper(centre.tour)){SOLVE}local_search=mine)"
+
+
+@pytest.mark.parametrize(
+    ("cell", "hint", "place"),
+    [
+        (f"{RULE}np.exp(-cost){SOLVE}acceptance=rule)", "acceptance rule: is its `return`", "cell"),
+        (f"{RULE}return np.epx(-cost){SOLVE}acceptance=rule)", "acceptance rule: .*'epx'", "cell"),
+        (HELPER.format("toor") + USES_HELPER, "of mine: .*'toor'.* function helper", "cell"),
+        (HELPER.format("np.epx(1)") + USES_HELPER, "of mine: .*'epx'.* function helper", "cell"),
+        (f"{MINE}centre{SOLVE}local_search=mine)", "Is a `return` missing", "cell"),
+        (
+            f"{MINE}return np.epx(1){COMPARE}",
+            "no attribute 'epx'",
+            "In mine, line 2",
+        ),
+        ("textbook.psa(problem, 999, acceptance=lambda *_: None)", "Is a `return`", "cell"),
+        (
+            "def dominates(a, b, senses):\n    a != b\nchecks.archive.dominates(dominates)",
+            "^AssertionError: Your function returns None. Is a `return` missing",
+            "In the cell, line 3",
+        ),
+    ],
+)
+def test_a_mistake_ends_in_a_short_message_with_the_hint_first(kernel, cell, hint, place):
+    _, client = kernel
+    run_cell(client, "import numpy as np\ncourse.start()\nchecks = course.assignment_checks()")
+    reply = client.execute(cell, reply=True, timeout=SECONDS, stop_on_error=False)["content"]
+    lines = "\n".join(reply["traceback"]).splitlines()
+    assert len(lines) <= 12 and re.search(hint, lines[0]), lines
+    assert re.search(place, "\n".join(lines[1:-1])), lines
 
 
 def test_an_edit_to_one_fast_cell_reaches_every_kind_of_run(kernel, tmp_path):

@@ -139,7 +139,7 @@ def nearest_neighbour(function: Function) -> None:
     ]
     for units in [AS_GIVEN, *OTHER_UNITS]:
         for points, member, senses, ranges, expected, cause in cases:
-            trial = Trial(function, units.points(points), member, senses, ranges)
+            trial = Trial(function, units.points(points), member, senses, ranges, may_be_none=True)
             trial.expect(expected, units.hint or cause)
     print("nearest_neighbour: all the worked cases pass.")
 

@@ -53,10 +53,10 @@ def swap_distance(function: Function) -> None:
     order, guide = _orders("ABCDEFGHIJKLMNOPQRST BCDEFGHIJALMNOPQRSTK")
     if lines_run(function, (order, guide), MOST_LINES) > MOST_LINES:
         raise AssertionError(
-            f"swap_distance({shown(order)}, {shown(guide)})\n"
-            f"  came back:    nothing, after {MOST_LINES:,} operations\n"
-            "  expected:     18, for two cycles of ten jobs\n"
-            "  likely cause: You search through the orders. Follow the cycles instead."
+            "You search through the orders. Follow the cycles instead.\n"
+            f"  the call:  swap_distance({shown(order)}, {shown(guide)})\n"
+            f"  came back: nothing, after {MOST_LINES:,} operations\n"
+            "  expected:  18, for two cycles of ten jobs"
         )
     Trial(function, order, guide).expect(18, "There are two cycles of ten jobs.")
     print("swap_distance: it is right for every order of five jobs, and needs no search.")

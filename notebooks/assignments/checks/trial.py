@@ -18,10 +18,12 @@ class Trial:
     """Calls `function(*arguments)`, and keeps what came back as `result`.
 
     A generator's items are gathered in a list. Unless `in_place` is set, it is a fault to change
-    an argument that is a list or an array.
+    an argument that is a list or an array. Unless `may_be_none` is set, it is one to return None.
     """
 
-    def __init__(self, function: Function, *arguments: Any, in_place: bool = False) -> None:
+    def __init__(
+        self, function: Function, *arguments: Any, in_place: bool = False, may_be_none: bool = False
+    ) -> None:
         self._name = name = getattr(function, "__name__", "your function")
         self._arguments = arguments
         mutable = [item for item in arguments if isinstance(item, list | np.ndarray)]
@@ -39,13 +41,14 @@ class Trial:
             raise AssertionError(f"{name}, or a function it calls, is not written yet.") from None
         except Exception as error:
             raise AssertionError(
-                f"{self.call}\n  raised:       {type(error).__name__}: {error}\n"
-                f"  likely cause: {cause_of(error)}"
+                f"{cause_of(error)}\n"
+                f"  the call:  {self.call}\n"
+                f"  raised:    {type(error).__name__}: {error}"
             ) from error
 
-        if self.result is None:
-            self.outcome = "None (is a `return` missing?)"
-        elif not is_constant(self.result):
+        if self.result is None and not may_be_none:
+            self.fail("a result", "Your function returns None. Is a `return` missing?")
+        if not is_constant(self.result):
             self.outcome = shown(self.result)
         if isinstance(self.result, list) and len(self.result) == MOST_ITEMS:
             self.fail("a few items", "Your loop never ends.")
@@ -78,12 +81,12 @@ class Trial:
         self.fail(shown(expected), cause)
 
     def fail(self, expected: str, cause: str) -> NoReturn:
-        """Report this call as a fault."""
+        """Report this call as a fault, with its likely cause first."""
         raise AssertionError(
-            f"{self.call}\n"
-            f"  came back:    {self.outcome}\n"
-            f"  expected:     {expected}\n"
-            f"  likely cause: {cause}"
+            f"{cause}\n"
+            f"  the call:  {self.call}\n"
+            f"  came back: {self.outcome}\n"
+            f"  expected:  {expected}"
         )
 
 
@@ -108,7 +111,7 @@ def cause_of(error: Exception) -> str:
         return "That key is missing. Is an index used in place of a city or a job?"
     if isinstance(error, NameError):
         return "A name is misspelt, an import is missing, or an earlier cell has not been run."
-    return "See the first traceback above, which points to the line."
+    return "Your code raises an error."
 
 
 def same(got: Any, expected: Any) -> bool:

@@ -101,7 +101,7 @@ def lines_run(function: Function, arguments: tuple[Any, ...], most: int) -> int:
                 raise _LimitReached
         return count
 
-    def counted(*given: Any) -> None:
+    def counted(*given: Any) -> int:
         earlier_tracer = sys.gettrace()
         sys.settrace(count)
         try:
@@ -112,10 +112,10 @@ def lines_run(function: Function, arguments: tuple[Any, ...], most: int) -> int:
             pass
         finally:
             sys.settrace(earlier_tracer)
+        return lines
 
     counted.__name__ = getattr(function, "__name__", "your function")
-    Trial(counted, *arguments, in_place=True)
-    return lines
+    return Trial(counted, *arguments, in_place=True).result
 
 
 def expect_growth(
