@@ -61,7 +61,7 @@ lint: $(READY)
 	$(BIN)/python book/check_docstrings.py
 
 notebooks: $(READY)
-	$(BIN)/python -m pcsrepro.course.runner notebooks/*.ipynb notebooks/assignments/solutions/*.ipynb
+	$(BIN)/python book/execute.py notebooks/*.ipynb notebooks/assignments/solutions/*.ipynb
 
 # Needs Python 3.11 or 3.12: the oldest versions have no wheels for later ones.
 test-lowest:

@@ -17,6 +17,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - papermill>=2.6
+  - pillow>=10.1
   - platformdirs>=4.0
   - scipy>=1.15
   - seaborn>=0.13.2

@@ -19,12 +19,23 @@ from pcsrepro.common.paths import NOTEBOOKS
 from pcsrepro.course.runner import execute
 
 CLAIMS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+SET_UP = """
+from unittest import mock
+import pcsrepro.course
+
+pcsrepro.course.play = lambda *_, **__: None  # No claim needs the frames to be drawn.
+
+def pictured(frames, name):
+    with mock.patch(f"__main__.{name}") as draw:
+        list(frames)
+    return [call.args for call in draw.call_args_list]
+"""
 
 
 def with_claims(name: str) -> nbformat.NotebookNode:
     """The notebook, with a cell after each quoted sentence that prints it if it is false."""
     notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
-    cells, missing = [], set(CLAIMS[name])
+    cells, missing = [nbformat.v4.new_code_cell(SET_UP)], set(CLAIMS[name])
     for cell in notebook.cells:
         cells.append(cell)
         prose = " ".join(cell.source.replace("*", "").split())

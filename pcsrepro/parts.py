@@ -80,6 +80,7 @@ class Run(_engine.Run):
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3", evaluations=2)
     >>> run.evaluate([0, 2, 3]).cost, run.progress, run.proceed()
     (1348.0, 0.5, True)

@@ -105,6 +105,7 @@ class Comparison:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> runs = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1)
     >>> pcsrepro.Comparison(runs).table["verdict"].tolist()
     ['baseline', 'no clear difference']
@@ -274,6 +275,8 @@ def compare(instances: Any, methods: Any, *, paired: bool = False, **options: An
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> pcsrepro.compare("figure3", ["psa", "pcs"], runs=6, evaluations=9999, jobs=1).baseline
     'psa'
     >>> problem = textbook.Salesman(pcsrepro.load("burma14"))

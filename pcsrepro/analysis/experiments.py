@@ -117,6 +117,7 @@ def experiment(
 
     Examples
     --------
+    >>> import pcsrepro
     >>> table = pcsrepro.experiment("figure3", ["psa", "pcs"], runs=2, evaluations=9999, jobs=1)
     >>> table["share_found"].tolist()
     [1.0, 1.0, 1.0, 1.0]
@@ -187,6 +188,7 @@ def stored_runs(
 
     Examples
     --------
+    >>> import pcsrepro
     >>> _ = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=99, jobs=1, store="runs")
     >>> pcsrepro.stored_runs("runs")["seed"].tolist()
     [0, 1]

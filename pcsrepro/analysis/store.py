@@ -109,6 +109,7 @@ def file_stem(text: str) -> str:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.file_stem("my towns/2026")
     'my-towns-2026'
     """

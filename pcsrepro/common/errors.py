@@ -28,9 +28,12 @@ class InputError(ValueError):
 
     Examples
     --------
-    >>> pcsrepro.load("berlin25")
-    Traceback (most recent call last):
-    pcsrepro.InputError: unknown instance 'berlin25'; did you mean 'berlin52'?
+    >>> import pcsrepro
+    >>> try:
+    ...     pcsrepro.load("berlin25")
+    ... except pcsrepro.InputError as error:
+    ...     print(error)
+    unknown instance 'berlin25'; did you mean 'berlin52'?
     """
 
     __module__ = "pcsrepro"

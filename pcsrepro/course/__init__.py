@@ -11,6 +11,7 @@ from pcsrepro.course.diagrams import plot_flowchart, plot_representation
 from pcsrepro.course.front_figure import comparison_figure
 from pcsrepro.course.method_files import load_methods
 from pcsrepro.course.notebook import colours, markers, sliders, start
+from pcsrepro.course.player import play
 from pcsrepro.course.reproduction import (
     median_fronts,
     protocol_runs,
@@ -33,6 +34,7 @@ __all__ = [
     "load_methods",
     "markers",
     "median_fronts",
+    "play",
     "plot_flowchart",
     "plot_representation",
     "protocol_runs",

@@ -38,6 +38,8 @@ def save_animation(results: Mapping[str, Result], reference: Front, path: PathLi
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> result = pcsrepro.solve("figure3", "psa", evaluations=999, trace=True)
     >>> course.save_animation({"psa": result}, pcsrepro.reference_front("figure3"), "psa.gif")
     """

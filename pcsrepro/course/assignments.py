@@ -23,6 +23,7 @@ def assignment_checks() -> ModuleType:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> checks = course.assignment_checks()
     """
     spec = importlib.util.spec_from_file_location("checks", _checks_folder() / "__init__.py")

@@ -55,6 +55,7 @@ def save_cells(path: PathLike, *methods: Callable[..., Any], **replacements: Any
     Examples
     --------
     >>> from IPython import get_ipython
+    >>> from pcsrepro import course
     >>> def stay_at_home(run):
     ...     run.evaluate([0])
     >>> if get_ipython():  # It needs a running notebook.

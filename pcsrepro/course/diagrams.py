@@ -76,6 +76,7 @@ def plot_flowchart(ax: Axes | None = None, *, pareto: bool = True) -> Axes:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> ax = course.plot_flowchart(pareto=False)
     """
     ax = axes(ax, (7.5, 7.6), xlim=(-0.9, 3.0), ylim=(-1.4, 9.3))
@@ -131,6 +132,7 @@ def plot_representation(solution: Solution, ax: Axes | None = None) -> Axes:
 
     Examples
     --------
+    >>> from pcsrepro import course, parts
     >>> ax = course.plot_representation(parts.Run("figure3").evaluate([0, 2, 3]))
     """
     rows = {"visited": solution.tour + 1, "unvisited": solution.unvisited + 1}

@@ -39,6 +39,8 @@ def comparison_figure(fronts: Mapping[str, Front], reference: Front, title: str)
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> exact = pcsrepro.reference_front("burma14")
     >>> figure = course.comparison_figure({"half": exact[::2]}, exact, title="burma14")
     """

@@ -36,6 +36,7 @@ def load_methods(methods: Iterable[Method]) -> dict[str, Method]:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.load_methods(["psa", "pcs"])
     {'psa': 'psa', 'pcs': 'pcs'}
     """

@@ -26,6 +26,7 @@ def protocol_runs() -> pd.DataFrame:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> len(course.protocol_runs())  # 3 instances, 2 methods, 10 runs of 300 s
     60
     """
@@ -67,6 +68,8 @@ def runs_to_redraw(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> _ = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=99, jobs=1, store="drawn")
     >>> course.runs_to_redraw("drawn", ["psa"], seconds=1)["budget"].tolist()
     ['99 evaluations', '99 evaluations']
@@ -108,6 +111,8 @@ def median_fronts(runs: pd.DataFrame, instance: str) -> dict[str, Front]:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.median_fronts(runs, "figure3")
     {'psa': <front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>}
@@ -143,6 +148,8 @@ def time_table(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> runs = pcsrepro.experiment("burma14", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.time_table(runs, papers_layout=True)["instance"].tolist()
     ['burma14', 'burma14, in the paper']
@@ -180,6 +187,8 @@ def quality_table(runs: pd.DataFrame) -> pd.DataFrame:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> runs = pcsrepro.experiment("figure3", "psa", runs=2, evaluations=9999, jobs=1)
     >>> course.quality_table(runs)["runs that find all"].item()
     '2 of 2'

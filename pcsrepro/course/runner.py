@@ -1,7 +1,4 @@
-"""Run the notebooks through papermill: one at a time, or all those of a profile.
-
-``python -m pcsrepro.course.runner NOTEBOOK...`` executes notebooks in place.
-"""
+"""Run the notebooks through papermill: one at a time, or all those of a profile."""
 
 import os
 import sys
@@ -210,8 +207,3 @@ def _tidied(path: Path) -> str:
 def _is_transient(output: Any) -> bool:
     is_bar = output.get("name") == "stderr" and "\r" in output["text"]
     return is_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
-
-
-if __name__ == "__main__":
-    for path in map(Path, sys.argv[1:]):
-        _announce_and_execute(path, path.resolve(), {})

@@ -37,6 +37,7 @@ def say(text: str) -> None:
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> course.say(f"The front has {59} points.")
     <IPython.core.display.Markdown object>
     """
@@ -55,6 +56,8 @@ def show_table(table: pd.DataFrame, caption: str = "") -> None:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> course.show_table(pcsrepro.load("figure3").to_frame(), "Five cities")
     <IPython.core.display.HTML object>
     """
@@ -81,6 +84,8 @@ def save_table(table: pd.DataFrame, stem: PathLike, caption: str = "") -> None:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import course
     >>> course.save_table(pcsrepro.load("figure3").to_frame(), "cities", "Five cities")
     """
     header = [str(title) for title in table.columns]

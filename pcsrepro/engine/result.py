@@ -45,6 +45,7 @@ class Result:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> pcsrepro.solve("figure3", "exact").proven
     ((0, 757),)
     """

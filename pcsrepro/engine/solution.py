@@ -23,6 +23,7 @@ class Weights(NamedTuple):
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> parts.Weights(0.25, 0.75).value(parts.Run("figure3").evaluate([0, 1]))
     -6.0
     """
@@ -73,6 +74,7 @@ class Solution:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> parts.Run("figure3").evaluate([0, 2, 3])
     <Solution visited 1 3 4, unvisited 2 5, cost 1348, prize 507>
     """

@@ -57,6 +57,7 @@ def hypervolume(front: Any, max_cost: Any) -> float:
 
     Examples
     --------
+    >>> from pcsrepro import indicators
     >>> indicators.hypervolume([(2, 3), (5, 8)], max_cost=10)  # 3 × 3 + 5 × 8
     49.0
     >>> indicators.hypervolume([(1, 2, 3)], (4, 4, 4))  # 3 × 2 × 1
@@ -113,6 +114,7 @@ def hypervolume_gap(front: Any, reference: Any, *, minimise: bool = False) -> fl
 
     Examples
     --------
+    >>> from pcsrepro import indicators
     >>> indicators.hypervolume_gap([(6, 4)], [(2, 4), (10, 9)])
     0.5
     """
@@ -164,6 +166,7 @@ def igd_plus(front: Any, reference: Any, *, minimise: bool = False) -> float:
 
     Examples
     --------
+    >>> from pcsrepro import indicators
     >>> indicators.igd_plus([(5, 4), (10, 4)], [(5, 4), (10, 8)])  # (0 + 4 / 8) / 2
     0.25
     """
@@ -204,6 +207,7 @@ def share_found(front: Any, reference: Any, *, minimise: bool = False) -> float:
 
     Examples
     --------
+    >>> from pcsrepro import indicators
     >>> indicators.share_found([(5, 4), (11, 8)], [(5, 4), (10, 8)])
     0.5
     """
@@ -240,6 +244,8 @@ def gap_over_time(result: Any, reference: Any) -> np.ndarray:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import indicators
     >>> result = pcsrepro.solve("figure3", "psa", evaluations=100_000, trace=True)
     >>> seconds, gaps = indicators.gap_over_time(result, pcsrepro.reference_front("figure3")).T
     >>> float(gaps[-1])

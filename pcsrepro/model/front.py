@@ -50,6 +50,7 @@ class Front(Sequence[Tour]):
 
     Examples
     --------
+    >>> import pcsrepro
     >>> front = pcsrepro.reference_front("figure3")
     >>> front
     <exact front of 11 tours: (cost, prize) (0, 0) to (1533, 757)>
@@ -199,6 +200,7 @@ class Front(Sequence[Tour]):
 
         Examples
         --------
+        >>> import pcsrepro
         >>> front = pcsrepro.reference_front("figure3")
         >>> front.save("front.json")
         >>> pcsrepro.Front.load("front.json") == front

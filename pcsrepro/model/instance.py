@@ -75,6 +75,7 @@ class Instance:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> instance = pcsrepro.Instance.from_coordinates([(0, 0), (3, 4)], prizes=[0, 7])
     >>> instance.distances.tolist()
     [[0.0, 5.0], [5.0, 0.0]]
@@ -161,6 +162,7 @@ class Instance:
 
         Examples
         --------
+        >>> import pcsrepro
         >>> places = [(0, 0), (3, 0), (3, 4)]
         >>> names = ["Home", "Mill", "Lake"]
         >>> pcsrepro.Instance.from_coordinates(places, [0, 5, 8], city_names=names, end="Lake")
@@ -228,6 +230,7 @@ class Instance:
 
         Examples
         --------
+        >>> import pcsrepro
         >>> costs = [[0, 1, 9], [9, 0, 1], [1, 9, 0]]
         >>> instance = pcsrepro.Instance.from_matrix(costs, prizes=[0, 5, 8])
         >>> instance.tour([1, 2, 3]).cost, instance.tour([1, 3, 2]).cost
@@ -294,6 +297,7 @@ class Instance:
 
         Examples
         --------
+        >>> import pcsrepro
         >>> pcsrepro.load("figure3").tour([1, 3, 4])
         <Tour cost 1348, prize 507: 1 -> 3 -> 4 -> 1>
         """

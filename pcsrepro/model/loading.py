@@ -38,6 +38,7 @@ def bundled_names() -> list[str]:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> pcsrepro.bundled_names()[:3]
     ['att48', 'berlin52', 'burma14']
     """
@@ -113,6 +114,7 @@ def load(
 
     Examples
     --------
+    >>> import pcsrepro
     >>> pcsrepro.load("burma14", prizes="ones", depot=3)
     <Instance burma14: 14 cities, depot 3>
     >>> pcsrepro.load("burma14", end=5, required=[7])
@@ -186,6 +188,7 @@ def reference_front(instance: Instance | PathLike) -> Front | None:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> pcsrepro.reference_front("burma14").headline
     'exact front of 59 tours'
     >>> pcsrepro.reference_front(pcsrepro.load("burma14", depot=3)) is None

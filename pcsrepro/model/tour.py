@@ -38,6 +38,7 @@ class Tour:
 
     Examples
     --------
+    >>> import pcsrepro
     >>> tour = pcsrepro.load("figure3").tour([1, 3, 4])
     >>> tour
     <Tour cost 1348, prize 507: 1 -> 3 -> 4 -> 1>

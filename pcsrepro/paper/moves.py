@@ -59,6 +59,7 @@ def random_neighbour(run: Run, solution: Solution, move: str) -> Solution:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.random_neighbour(run, run.evaluate([0, 2, 3]), "swap").tour
     array([0, 3, 2])
@@ -89,6 +90,7 @@ def random_perturbation(run: Run, centre: Solution) -> Solution:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> len(parts.random_perturbation(run, run.evaluate([0, 2, 3])).tour) in (2, 3, 4)
     True

@@ -127,6 +127,7 @@ class PcsSettings(PsaSettings):
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> parts.PcsSettings(distance="hamming").distance is parts.hamming_distance
     True
     """

@@ -68,6 +68,7 @@ def sl_rule(
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> round(parts.sl_rule(100, 20, 0.5, 0.5, 40), 3)  # a loss of 40 at T = 40: 1 / e
     0.368
     """
@@ -126,6 +127,7 @@ class PsaSettings(Settings):
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> parts.PsaSettings(cooling=0.9).initial_temperature
     100000.0
     """
@@ -164,6 +166,7 @@ class PsaSettings(Settings):
 
         Examples
         --------
+        >>> from pcsrepro import parts
         >>> parts.PcsSettings.as_written().clustering_interval
         1
         """
@@ -233,6 +236,7 @@ def psa_solutions(run: Run) -> Iterator[Solution]:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> len(list(parts.psa_solutions(parts.Run("figure3", evaluations=40_000))))
     32
     """
@@ -258,6 +262,7 @@ def temperatures(settings: PsaSettings) -> np.ndarray:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> parts.temperatures(parts.PsaSettings(cooling=0.5, final_temperature=25_000)).tolist()
     [100000.0, 50000.0, 25000.0]
     """

@@ -52,6 +52,7 @@ def path_relinking(run: Run, centre: Solution, guide: Solution, weights: Weights
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> centre, guide = run.evaluate([0, 2]), run.evaluate([0, 4, 3, 1])
     >>> parts.path_relinking(run, centre, guide, parts.Weights(0.25, 0.75)).tour
@@ -94,6 +95,7 @@ def relinking_path(run: Run, centre: Solution, guide: Solution, weights: Weights
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> path = parts.relinking_path(run, run.evaluate([0, 2]), run.evaluate([0, 1]), (0.25, 0.75))
     >>> [solution.tour.tolist() for solution in path]

@@ -51,6 +51,7 @@ def vnd(run: Run, centre: Solution, weights: Weights) -> Solution:
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.vnd(run, run.evaluate([0, 2, 3]), parts.Weights(0.25, 0.75)).prize
     757.0
@@ -99,6 +100,7 @@ def vnd_heuristic(run: Run, solution: Solution, weights: Weights, number: int) -
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.vnd_heuristic(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5), 1).tour
     array([0])
@@ -132,6 +134,7 @@ def add_step(run: Run, solution: Solution, weights: Weights, *, forced: bool = F
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.add_step(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5)).tour
     array([0, 1, 2, 3])
@@ -160,6 +163,7 @@ def drop_step(run: Run, solution: Solution, weights: Weights, *, forced: bool = 
 
     Examples
     --------
+    >>> from pcsrepro import parts
     >>> run = parts.Run("figure3")
     >>> parts.drop_step(run, run.evaluate([0, 2, 3]), parts.Weights(0.5, 0.5)).tour
     array([0, 2])

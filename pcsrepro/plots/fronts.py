@@ -46,6 +46,8 @@ def plot_fronts(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> exact = pcsrepro.reference_front("burma14")
     >>> ax = plots.plot_fronts({"every other point": exact[::2]}, exact)
     """
@@ -86,6 +88,8 @@ def plot_shortfall(fronts: Mapping[str, Any], reference: Any, *, ax: Axes | None
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> exact = pcsrepro.reference_front("burma14")
     >>> ax = plots.plot_shortfall({"every other point": exact[::2]}, exact)
     """
@@ -149,6 +153,8 @@ def plot_attainment_difference(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> exact = pcsrepro.reference_front("burma14")
     >>> ax = plots.plot_attainment_difference({"a": [exact[::2]], "b": [exact]}, exact)
     """

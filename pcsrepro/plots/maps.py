@@ -52,6 +52,8 @@ def plot_map(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> burma14 = pcsrepro.load("burma14")
     >>> ax = plots.plot_map(burma14, [1, 2, 14, 8], before=[1, 2, 8])
     """

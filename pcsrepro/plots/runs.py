@@ -36,6 +36,8 @@ def plot_gaps(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> runs = pcsrepro.experiment("burma14", ["psa", "pcs"], runs=2, evaluations=999, jobs=1)
     >>> ax = plots.plot_gaps(runs)
     """
@@ -81,6 +83,8 @@ def plot_convergence(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> runs = pcsrepro.experiment("burma14", "psa", runs=2, evaluations=999, jobs=1, trace=True)
     >>> ax = plots.plot_convergence(runs)
     """
@@ -124,6 +128,8 @@ def plot_gap_by_budget(tables: Sequence[pd.DataFrame], *, ax: Axes | None = None
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> tables = [
     ...     pcsrepro.experiment("burma14", "psa", runs=2, evaluations=budget, jobs=1)
     ...     for budget in (99, 999)

@@ -85,6 +85,8 @@ def save_figure(figure: Figure, *paths: PathLike) -> None:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import plots
     >>> plots.save_figure(pcsrepro.load("burma14").plot().figure, "map.png", "map.pdf")
     """
     for file in paths:

@@ -18,7 +18,7 @@ or hold and write an archive.
 from typing import TYPE_CHECKING
 
 from pcsrepro.common.extras import getattr_offering
-from pcsrepro.textbook.annealing import anneal, psa
+from pcsrepro.textbook.annealing import anneal, move_sizes, psa
 from pcsrepro.textbook.archive import Archive, Candidate, dominates
 from pcsrepro.textbook.checks import CheckedProblem
 from pcsrepro.textbook.clustering import Cluster, direction, follow_front, nearest_cluster, pcs
@@ -27,9 +27,9 @@ from pcsrepro.textbook.encodings import Bits, Integers, Permutations, Reals
 from pcsrepro.textbook.genetic import nsga2
 from pcsrepro.textbook.interface import FullProblem, ProblemLike
 from pcsrepro.textbook.local_search import pareto_local_search
-from pcsrepro.textbook.operators import path_relinking, perturb, vnd
+from pcsrepro.textbook.operators import path_length, path_relinking, perturb, vnd
 from pcsrepro.textbook.problem import Problem
-from pcsrepro.textbook.salesman import BasicSalesman, Salesman
+from pcsrepro.textbook.salesman import BasicSalesman, Salesman, prizes_and_costs
 from pcsrepro.textbook.search import Search
 from pcsrepro.textbook.settings import BUDGET, Settings, checked_settings
 
@@ -61,13 +61,16 @@ __all__ = [
     "dominates",
     "follow_front",
     "moead",
+    "move_sizes",
     "nearest_cluster",
     "nsga2",
     "optimise",
     "pareto_local_search",
+    "path_length",
     "path_relinking",
     "pcs",
     "perturb",
+    "prizes_and_costs",
     "psa",
     "vnd",
 ]

@@ -51,7 +51,30 @@ def update_weights(search: Search, points: np.ndarray, weights: np.ndarray) -> n
 
 
 def move_sizes(search: Search, sample: list[Candidate]) -> np.ndarray:
-    """Return a unit for each objective: the lower quartile of its changes in 100 trial moves."""
+    """Return a unit for each objective: the lower quartile of its changes in 100 trial moves.
+
+    This is not in the paper. It lets one cooling schedule suit objectives in any units.
+
+    Parameters
+    ----------
+    search : Search
+        The run, whose budget pays for the trial moves.
+    sample : list of Candidate
+        The solutions to move from.
+
+    Returns
+    -------
+    numpy.ndarray
+        A positive number for each objective.
+
+    Examples
+    --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
+    >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
+    >>> textbook.move_sizes(search, search.initial_solutions(12)).shape
+    (2,)
+    """
     starts = [sample[trial % len(sample)] for trial in range(100)]
     before = np.array([start.objectives for start in starts])
     after = np.array([search.random_neighbour(start).objectives for start in starts])
@@ -84,6 +107,8 @@ def anneal(search: Search) -> Iterator[list[Candidate]]:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> problem = textbook.Salesman(pcsrepro.load("figure3"))
     >>> with textbook.Search(problem, evaluations=500) as search:
     ...     for sample in textbook.anneal(search):
@@ -145,6 +170,8 @@ def psa(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any)
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> textbook.psa(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
     <archive of 11 solutions after 2,000 evaluations>
     """

@@ -38,6 +38,8 @@ class Candidate(NamedTuple):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> candidate = textbook.Candidate("a tour", np.array([120.0, -35.0]))
     >>> candidate.objectives, candidate.violation
     (array([120., -35.]), 0.0)
@@ -95,6 +97,8 @@ def dominates(a: np.ndarray, b: np.ndarray) -> Any:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> textbook.dominates(np.array([2, 3]), np.array([(2, 4), (2, 3), (1, 9)]))
     array([ True, False, False])
     """
@@ -138,6 +142,8 @@ class Archive:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> archive = textbook.Archive()
     >>> for solution, point in {"a": (3, 3), "b": (1, 4), "c": (2, 2)}.items():
     ...     archive.offer(textbook.Candidate(solution, np.array(point)))
@@ -258,6 +264,8 @@ class Archive:
 
         Examples
         --------
+        >>> import pcsrepro
+        >>> from pcsrepro import textbook
         >>> textbook.optimise(textbook.Salesman(pcsrepro.load("figure3"))).save("front.csv")
         """
         write_archive(self, path)
@@ -289,6 +297,8 @@ class Archive:
 
         Examples
         --------
+        >>> import pcsrepro
+        >>> from pcsrepro import textbook
         >>> textbook.psa(textbook.Salesman(pcsrepro.load("figure3")), 2000).save("front.json")
         >>> textbook.Archive.load("front.json")
         <archive of 11 solutions after 2,000 evaluations>
@@ -319,6 +329,8 @@ class Archive:
 
         Examples
         --------
+        >>> import pcsrepro
+        >>> from pcsrepro import textbook
         >>> ax = textbook.optimise(textbook.Salesman(pcsrepro.load("figure3"))).plot()
         """
         from pcsrepro.plots import plot_fronts

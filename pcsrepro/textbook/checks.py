@@ -43,14 +43,18 @@ class CheckedProblem:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> problem = textbook.CheckedProblem(textbook.BasicSalesman(pcsrepro.load("teaching12")))
     >>> problem.objectives((1, 2, 4, 5))
     array([114., -49.])
     >>> problem.has("crossover")
     False
-    >>> problem.require("neighbourhoods")
-    Traceback (most recent call last):
-    pcsrepro.InputError: BasicSalesman lacks the method neighbourhoods(self)
+    >>> try:
+    ...     problem.require("neighbourhoods")
+    ... except pcsrepro.InputError as error:
+    ...     print(error)
+    BasicSalesman lacks the method neighbourhoods(self)
     """
 
     def __init__(self, problem: ProblemLike | Any) -> None:

@@ -34,6 +34,8 @@ class Cluster:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> centre = textbook.Search(textbook.Salesman(pcsrepro.load("figure3"))).random_solution()
     >>> textbook.Cluster(centre, best=centre).volume
     0
@@ -78,6 +80,8 @@ def nearest_cluster(search: Search, clusters: list[Cluster], arrival: Candidate)
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
     >>> short, long = search.evaluate((1, 2)), search.evaluate((1, 2, 4, 6, 7, 10))
     >>> clusters = [textbook.Cluster(short, short), textbook.Cluster(long, long)]
@@ -107,6 +111,8 @@ def follow_front(search: Search, clusters: list[Cluster]) -> list[Cluster]:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
     >>> short, long = search.evaluate((1, 2)), search.evaluate((1, 2, 4, 6, 7, 10))
     >>> [cluster.centre.solution for cluster in textbook.follow_front(search, [])]
@@ -152,6 +158,9 @@ def direction(search: Search, centre: Candidate) -> np.ndarray:
     --------
     Here 300 more cost buys 100 more prize.
 
+    >>> import numpy as np
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("figure3")))
     >>> for point in [(0, 0), (300, -100), (600, -200)]:
     ...     search.archive.offer(textbook.Candidate("a tour", np.array(point)))
@@ -231,6 +240,8 @@ def pcs(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings: Any)
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> textbook.pcs(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
     <archive of 11 solutions after 2,000 evaluations>
     """

@@ -38,29 +38,44 @@ def weight_vectors(objective_count: int, most: int) -> np.ndarray:
     return np.array([np.bincount(share, minlength=objective_count) for share in shares]) / steps
 
 
+class Subproblems:
+    """MOEA/D's state: the weights, the neighbourhood and the solution of each subproblem."""
+
+    def __init__(self, search: Search, size: int, neighbourhood_size: int) -> None:
+        objective_count = len(search.initial_solutions(1)[0].point)
+        self.weights = weight_vectors(objective_count, size)
+        distances = np.linalg.norm(self.weights[:, None] - self.weights[None, :], axis=2)
+        self.neighbourhoods = distances.argsort(axis=1, kind="stable")[:, :neighbourhood_size]
+        self.population = search.initial_solutions(len(self.weights))
+        self.points = np.array([member.point for member in self.population])
+        self.ideal = self.points.min(axis=0)
+
+
+def moead_step(
+    search: Search, subproblems: Subproblems, near: np.ndarray, scalarise: Callable[..., np.ndarray]
+) -> Candidate:
+    """Breed a child in the neighbourhood `near`, let it replace solutions there, and return it."""
+    problem, rng = search.problem, search.rng
+    first, second = (subproblems.population[row].solution for row in rng.permutation(near)[:2])
+    child = search.evaluate(problem.random_neighbour(problem.crossover(first, second, rng), rng))
+    subproblems.ideal = np.minimum(subproblems.ideal, child.point)
+    weights = subproblems.weights[near]
+    old_values = scalarise(subproblems.points[near], weights, subproblems.ideal)
+    new_values = scalarise(child.point, weights, subproblems.ideal)
+    for row in near[new_values <= old_values]:
+        subproblems.population[row], subproblems.points[row] = child, child.point
+    return child
+
+
 def moead_generations(
     search: Search, size: int, neighbourhood_size: int, scalarise: Callable[..., np.ndarray]
 ) -> Iterator[list[Candidate]]:
     """Run MOEA/D's loop, and yield the solution of every subproblem in each generation."""
-    problem, rng = search.problem, search.rng
-    objective_count = len(search.initial_solutions(1)[0].point)
-    weights = weight_vectors(objective_count, size)
-    weight_distances = np.linalg.norm(weights[:, None] - weights[None, :], axis=2)
-    neighbourhoods = weight_distances.argsort(axis=1, kind="stable")[:, :neighbourhood_size]
-    population = search.initial_solutions(len(weights))
-    points = np.array([member.point for member in population])
-    ideal = points.min(axis=0)
+    subproblems = Subproblems(search, size, neighbourhood_size)
     while True:
-        yield list(population)
-        for near in neighbourhoods:
-            first, second = (population[row].solution for row in rng.permutation(near)[:2])
-            solution = problem.random_neighbour(problem.crossover(first, second, rng), rng)
-            child = search.evaluate(solution)
-            ideal = np.minimum(ideal, child.point)
-            old_values = scalarise(points[near], weights[near], ideal)
-            new_values = scalarise(child.point, weights[near], ideal)
-            for row in near[new_values <= old_values]:
-                population[row], points[row] = child, child.point
+        yield list(subproblems.population)
+        for near in subproblems.neighbourhoods:
+            moead_step(search, subproblems, near, scalarise)
 
 
 def moead(
@@ -117,6 +132,8 @@ def moead(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> textbook.moead(textbook.Salesman(pcsrepro.load("figure3")), evaluations=2000)
     <archive of 11 solutions after 2,000 evaluations>
     """

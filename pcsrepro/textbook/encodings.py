@@ -68,6 +68,8 @@ class Reals:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> width_and_bolts = textbook.Reals([0, 1], [1, 9], whole=[False, True])
     >>> width_and_bolts.random_solution(np.random.default_rng(0))
     array([0.63696169, 3.        ])
@@ -168,6 +170,8 @@ class Integers(Reals):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> textbook.Integers(1, [6, 6, 20]).random_solution(np.random.default_rng(0))
     array([4, 2, 1])
     """
@@ -196,6 +200,8 @@ class Bits:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> textbook.Bits(3).random_solution(np.random.default_rng(0))
     array([False,  True,  True])
     """
@@ -284,6 +290,8 @@ class Permutations:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from pcsrepro import textbook
     >>> textbook.Permutations(4).random_solution(np.random.default_rng(0))
     array([2, 0, 1, 3])
     """

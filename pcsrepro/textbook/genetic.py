@@ -138,6 +138,8 @@ def nsga2(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> textbook.nsga2(textbook.Salesman(pcsrepro.load("figure3")), 500, population_size=20)
     <archive of 11 solutions after 500 evaluations>
     """

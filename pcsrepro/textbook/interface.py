@@ -20,6 +20,7 @@ class ProblemLike(Protocol):
 
     Examples
     --------
+    >>> from pcsrepro import textbook
     >>> class Split:
     ...     def random_solution(self, rng):
     ...         return int(rng.integers(5))
@@ -91,6 +92,7 @@ class FullProblem(ProblemLike, Protocol):
 
     Examples
     --------
+    >>> from pcsrepro import textbook
     >>> problem: textbook.FullProblem = textbook.Problem(lambda x: (x, -x), textbook.Reals(0, 1))
     """
 

@@ -80,6 +80,8 @@ def pareto_local_search(
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> len(textbook.pareto_local_search(textbook.Salesman(pcsrepro.load("figure3"))))
     11
     """

@@ -22,7 +22,35 @@ def best_of(search: Search, solutions: Iterable[Any], weights: np.ndarray) -> Ca
 
 
 def path_length(search: Search, solution: Any, guide: Any) -> int:
-    """Count the steps from `solution` to `guide`, on a walk that evaluates nothing."""
+    """Count the steps from `solution` to `guide`, on a walk that evaluates nothing.
+
+    Parameters
+    ----------
+    search : Search
+        The run. Its problem needs ``steps_towards``.
+    solution : object
+        The solution at which the path starts.
+    guide : object
+        The solution towards which the path leads.
+
+    Returns
+    -------
+    int
+        The number of steps.
+
+    Raises
+    ------
+    InputError
+        If ``steps_towards`` does not reach the guide within 100,000 steps.
+
+    Examples
+    --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
+    >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
+    >>> textbook.path_length(search, (1, 2, 3), (1, 8, 5))
+    4
+    """
     for length in range(100_000):  # a longer walk is taken to be endless
         solution = next(search.problem.steps_towards(solution, guide), None)
         if solution is None:
@@ -77,6 +105,9 @@ def path_relinking(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
     >>> centre = search.evaluate((1, 2, 4, 5, 8, 10, 11))
     >>> guide = search.evaluate((1, 2, 3, 4, 6, 7, 9))
@@ -115,6 +146,9 @@ def vnd(search: Search, current: Candidate, weights: np.ndarray) -> Candidate:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
     >>> start = search.evaluate((1, 2, 11, 12, 5, 3, 4))
     >>> textbook.vnd(search, start, np.array([0.4, 0.6])).solution
@@ -149,6 +183,8 @@ def perturb(search: Search, centre: Candidate) -> Candidate:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("teaching12")))
     >>> textbook.perturb(search, search.evaluate((1, 2, 4, 6, 7, 10))).solution
     (1, 4, 2, 5, 10, 7, 6)

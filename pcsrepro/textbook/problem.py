@@ -39,6 +39,7 @@ class Problem:
 
     Examples
     --------
+    >>> from pcsrepro import textbook
     >>> def cost_and_risk(backups):
     ...     return backups.sum(), 0.1 ** backups[0] + 0.2 ** backups[1]
     >>> problem = textbook.Problem(cost_and_risk, textbook.Integers(1, [2, 3]))

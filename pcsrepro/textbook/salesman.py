@@ -13,6 +13,41 @@ import numpy as np
 Tour = tuple[int, ...]  # city numbers as on the map, with the depot first
 
 
+def prizes_and_costs(instance: Any) -> tuple[dict[int, float], dict[int, dict[int, float]]]:
+    """Return the data of a round trip by city number, which counts from 1 as on the map.
+
+    Parameters
+    ----------
+    instance : Instance
+        The cities.
+
+    Returns
+    -------
+    prizes : dict
+        The prize of each city.
+    costs : dict of dict
+        The cost of each edge, as ``costs[start][end]``.
+
+    Raises
+    ------
+    ValueError
+        If the instance has required cities, or is not a round trip.
+
+    Examples
+    --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
+    >>> prizes, costs = textbook.prizes_and_costs(pcsrepro.load("teaching12"))
+    >>> prizes[3], costs[2][3]
+    (35.0, 26.0)
+    """
+    if instance.required or not instance.closed:
+        raise ValueError("this salesman makes round trips, with no required cities")
+    prizes = dict(enumerate(instance.prizes.tolist(), start=1))
+    rows = enumerate(instance.distances.tolist(), start=1)
+    return prizes, {city: dict(enumerate(row, start=1)) for city, row in rows}
+
+
 def random_move(tour: Tour, cities: Set[int], kind: str, rng: np.random.Generator) -> Tour:
     """Return the tour after one move of this `kind`, or unchanged if there is no such move."""
     moved = list(tour)
@@ -53,6 +88,9 @@ class BasicSalesman:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> salesman = textbook.BasicSalesman(pcsrepro.load("teaching12"))
     >>> salesman.objectives((1, 2, 4, 5))
     (114.0, -49.0)
@@ -61,12 +99,8 @@ class BasicSalesman:
     """
 
     def __init__(self, instance: Any) -> None:
-        if instance.required or not instance.closed:
-            raise ValueError("this salesman makes round trips, with no required cities")
         self.depot = instance.depot
-        self.prizes = dict(enumerate(instance.prizes.tolist(), start=1))
-        rows = enumerate(instance.distances.tolist(), start=1)
-        self.costs = {city: dict(enumerate(row, start=1)) for city, row in rows}
+        self.prizes, self.costs = prizes_and_costs(instance)
 
     def objectives(self, tour: Tour) -> tuple[float, ...]:
         """Return the cost and minus the prize, since every objective is minimised.
@@ -182,6 +216,8 @@ class Salesman(BasicSalesman):
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> salesman = textbook.Salesman(pcsrepro.load("teaching12"))
     >>> list(salesman.steps_towards((1, 2, 4), guide=(1, 2, 3)))
     [(1, 2), (1, 3, 2, 4), (1, 2, 3, 4), (1, 2, 4, 3)]

@@ -61,6 +61,8 @@ class Search:
     --------
     A random walk:
 
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> problem = textbook.Salesman(pcsrepro.load("figure3"))
     >>> with textbook.Search(problem, evaluations=50) as search:
     ...     current = search.random_solution()

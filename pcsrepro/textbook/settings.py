@@ -20,6 +20,7 @@ has it as the default of ``evaluations`` is limited by time alone if it gets onl
 
 Examples
 --------
+>>> from pcsrepro import textbook
 >>> textbook.BUDGET
 100000
 """
@@ -95,6 +96,8 @@ class Settings:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> search = textbook.Search(textbook.Salesman(pcsrepro.load("figure3")), cooling=0.9)
     >>> search.settings == textbook.Settings(cooling=0.9)
     True
@@ -154,11 +157,14 @@ def checked_settings(kind: Any, given: dict[str, Any]) -> Any:
 
     Examples
     --------
+    >>> from pcsrepro import textbook
     >>> textbook.checked_settings(textbook.Settings, {"evaluations": 1e4}).evaluations
     10000
-    >>> textbook.checked_settings(textbook.Settings, {"cooling": 1})
-    Traceback (most recent call last):
-    pcsrepro.InputError: cooling must be a number in (0, 1), not 1
+    >>> try:
+    ...     textbook.checked_settings(textbook.Settings, {"cooling": 1})
+    ... except ValueError as error:
+    ...     print(error)
+    cooling must be a number in (0, 1), not 1
     """
     defaults = vars(kind())
     checked = {}

@@ -1,5 +1,7 @@
 """Run the smoke profile on copies of the notebooks that end in the code of their solutions.
 
+After those, each cell that draws a picture is run again, from the last to the first.
+
 This is a script, so that the Python of a clean installation can run it.
 """
 
@@ -21,14 +23,23 @@ EXTRA_PARAMETERS = {
     "09-verdict": {"publish": True},
 }
 
+
+def has_a_picture(cell):
+    return any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+
+
 if __name__ == "__main__":
     copies, out = map(Path, sys.argv[1:])
     for source in runner.NOTEBOOKS.glob("*.ipynb"):
         notebook = nbformat.read(source, 4)
+        pictures = [cell for cell in notebook.cells if has_a_picture(cell)]
         for cell in list(notebook.cells):
             if "solution" in cell.metadata.get("tags", []):
                 (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
                 notebook.cells.append(nbformat.v4.new_code_cell(code))
+        for cell in reversed(pictures):
+            again = nbformat.v4.new_code_cell(cell.source, metadata={"tags": ["again"]})
+            notebook.cells.append(again)
         nbformat.write(notebook, copies / source.name)
     runner.NOTEBOOKS = copies
     profile = runner._PROFILES["smoke"]

@@ -22,7 +22,7 @@ from scipy import stats
 import pcsrepro
 from pcsrepro import indicators, textbook
 from pcsrepro.analysis.paired import holm
-from pcsrepro.textbook import Archive, Candidate, Search, Settings, clustering, dominates
+from pcsrepro.textbook import Archive, Candidate, Search, Settings, clustering, dominates, variation
 from pcsrepro.textbook.annealing import sl_rule, temperature_at, update_weights
 from pcsrepro.textbook.archive import penalised
 from pcsrepro.textbook.genetic import crowding_distances, non_dominated_ranks
@@ -443,6 +443,65 @@ def choosing_a_solution(table, given):
     for limit in given["Values of ε"]:
         allowed = [name for name, (_, time) in table.items() if time <= limit]
         yield min(allowed, key=table.get, default="no solution")
+
+
+@recomputes("Weak dominance, the ε-indicator and Pareto compliance")
+def compliance(sets):
+    front, x, y = (np.array(points) for (points,) in sets.values())
+    for first, second in ((x, y), (y, x)):
+        yield all((first <= point).all(axis=1).any() for point in second)
+    for own in (x, y):
+        yield [(own - point).max(axis=1).min() for point in front]
+        yield moocore.epsilon_additive(own, front)
+    for own in (x, y):
+        yield [np.linalg.norm(own - point, axis=1).min() for point in front]
+        yield moocore.igd(own, front)
+    yield "X" if moocore.igd(x, front) < moocore.igd(y, front) else "Y"
+
+
+@recomputes("Selection by hypervolume")
+def selection_by_hypervolume(table):
+    names = sorted(table, key=table.get)
+    points = np.array([table[name] for name in names])
+    areas = moocore.hv_contributions(points, ref=points.max(axis=0) + 1)
+    for scores in (areas[1:-1], crowding_distances(points)[1:-1]):
+        yield from (list(scores), where(names[1:-1], np.isclose(scores, scores.min())))
+
+
+@recomputes("Preferences")
+def preferences(table, given):
+    points = np.array(list(table.values()))
+    yield from (min(table, key=table.get), min(table, key=lambda name: table[name][::-1]))
+    worst = ((points - given["Goal"]) / np.ptp(points, axis=0)).max(axis=1)
+    yield from (np.ptp(points, axis=0), list(worst), where(table, np.isclose(worst, worst.min())))
+
+
+@recomputes("Operators for orders and real numbers")
+def operators(given):
+    """The package's own operators are given the question's draws."""
+    a, b = (np.array([parent]) for parent in given["Parents"])
+    draw, index, rng = given["Draw"], given["Index"], mock.Mock()
+    children = []
+    for side in (1, 0):
+        rng.random.return_value = np.array([[draw], [side], [0]])
+        children += list(variation.simulated_binary_crossover(a, b, index, rng))
+    rng.random.return_value = draw
+    share = variation.polynomial_step(index, rng)
+    yield from (np.ptp(children) / (b - a)[0], *children)
+    yield from (share, b[0] + share * np.ptp(given["Bounds"]))
+    first, second = (np.array(given[name]) - 1 for name in ("First order", "Second order"))
+    ends = np.array(given["First and last place of the segment"]) - 1
+    with mock.patch.object(variation, "two_positions", return_value=ends):
+        yield list(variation.order_crossover(first, second, rng) + 1)
+    curve = np.array(given["Points on the best curve"])
+    yield list(curve[non_dominated_ranks(curve) > 0, 0])
+
+
+@recomputes("Many objectives")
+def many_objectives(given):
+    counts = given["Numbers of objectives"]
+    yield [2 / 2**count for count in counts]
+    yield [given["Points along each dimension"] ** (count - 1) for count in counts]
 
 
 QUESTIONS = read_questions(PAGE.read_text(encoding="utf-8"))

@@ -106,9 +106,30 @@ def markdown(page):
 @each_notebook
 def test_each_picture_has_alt_text(path):
     for cell in cells_of(path):
-        kinds = [kind for output in cell.get("outputs", []) for kind in output.get("data", {})]
-        if any(kind.startswith("image/") for kind in kinds):
-            assert cell.metadata.mystnb.image.alt.endswith("."), cell.source
+        for output in cell.get("outputs", []):
+            if any(kind.startswith("image/") for kind in output.get("data", {})):
+                own = output.metadata.get("image/png", {}).get("alt")  # that of a moving picture
+                assert (own or cell.metadata.mystnb.image.alt).endswith("."), cell.source
+
+
+@pytest.mark.parametrize(
+    ("number", "count"), [(1, 1), (2, 2), (3, 2), (4, 1), (5, 2), (10, 1), (11, 4), (12, 1)]
+)
+def test_each_central_idea_has_a_moving_picture(number, count):
+    outputs = [output for cell in code_cells(NOTEBOOKS[number - 1]) for output in cell.outputs]
+    pages = [output.get("data", {}).get("text/html", "") for output in outputs]
+    script = (ROOT / "pcsrepro" / "course" / "player.js").read_text(encoding="utf-8")
+    assert sum(script in page for page in pages) == count, "run make notebooks"
+
+
+@each_notebook
+def test_each_solution_gives_its_answer_without_being_run(path):
+    for cell in tagged(cells_of(path), "solution"):
+        assert ("print(" in cell.source) == ("```text\n" in cell.source), "run make notebooks"
+        words = re.sub(
+            r"(?s)```.*?```|<summary>.*?</summary>|<.*?>|In our run.*?:", "", cell.source
+        )
+        assert len(words.split()) >= 5, cell.source
 
 
 def test_links_lead_somewhere():
@@ -169,7 +190,11 @@ def definitions(source):
 @pytest.mark.parametrize(
     ("paths", "files", "left_out"),
     [
-        (NOTEBOOKS[2:5], ["annealing", "clustering", "operators", "salesman"], set()),
+        (
+            NOTEBOOKS[2:5],
+            ["annealing", "clustering", "operators", "salesman"],
+            {"move_sizes", "path_length", "prizes_and_costs"},  # the guards against odd problems
+        ),
         (
             [NOTEBOOKS[10]],
             ["genetic", "decomposition", "local_search"],

@@ -69,7 +69,8 @@ def test_notebook_9_remakes_the_committed_tables_and_figures(smoke):
     def names(folder):
         return {path.name for path in folder.glob("*.*")}
 
-    of_other_notebooks = names(VERDICT.parent) | {"figure3.png", "figure3.pdf", "towns.csv"}
+    of_other_notebooks = names(VERDICT.parent) | {"figure3.png", "figure3.pdf"}
+    of_other_notebooks |= {f"your-variants.{suffix}" for suffix in ("csv", "md", "tex")}
     assert names(smoke) - of_other_notebooks == names(VERDICT)
     for suffix in ("md", "csv", "tex"):
         for table in VERDICT.glob(f"*.{suffix}"):

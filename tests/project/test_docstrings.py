@@ -1,10 +1,9 @@
-"""The example of every public name runs. `make lint` checks the rest of its docstring."""
+"""The example of every public name runs by itself. `make lint` checks the rest of its docstring."""
 
 import doctest
 import inspect
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pytest
 
 import pcsrepro
@@ -38,8 +37,7 @@ SLOW = ("plots.", "course.", "pcsrepro.compare", "pcsrepro.Comparison", "parts.c
 )
 def test_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = MODULES | {"np": np}
-    example = doctest.DocTestParser().get_doctest(EXAMPLES[name], names, name, None, 0)
+    example = doctest.DocTestParser().get_doctest(EXAMPLES[name], {}, name, None, 0)
     with plt.rc_context():
         failed, tried = doctest.DocTestRunner(verbose=False).run(example)
     plt.close("all")

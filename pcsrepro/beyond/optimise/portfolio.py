@@ -291,6 +291,8 @@ def optimise(problem: Any, evaluations: int = BUDGET, seed: int = 0, **settings:
 
     Examples
     --------
+    >>> import pcsrepro
+    >>> from pcsrepro import textbook
     >>> len(textbook.optimise(textbook.Salesman(pcsrepro.load("figure3"))))
     11
     """

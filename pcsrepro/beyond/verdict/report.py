@@ -231,6 +231,7 @@ def study_report(evidence: PathLike | None = None, folder: PathLike | None = Non
 
     Examples
     --------
+    >>> from pcsrepro import course
     >>> sorted(course.study_report().runs["map"].unique())
     ['att48', 'berlin52', 'kroA100']
     """
