@@ -1,9 +1,16 @@
 """A Sphinx extension: a page for each source file and table that the docs link to."""
 
+import re
 from pathlib import Path
 from textwrap import indent
 
 from sphinx.application import Sphinx
+
+
+def title_of(table: str) -> str:
+    """Return the first sentence of a table's caption, with its number if it has one."""
+    number, sentence = re.match(r"(Table \w+\. )?(.+?)\.?(?:\. |\n)", table).groups("")
+    return number + sentence
 
 
 def as_page(app: Sphinx, name: str, source: list[str]) -> None:
@@ -14,7 +21,7 @@ def as_page(app: Sphinx, name: str, source: list[str]) -> None:
         code = f".. code-block:: python\n\n{indent(source[0], '   ')}\n"
         source[0] = f":orphan:\n:nosearch:\n\n{title}\n{'=' * len(title)}\n\n{code}{siblings}"
     elif path.parts[0] == "figures" and path.stem != "README":
-        source[0] = f"---\norphan: true\n---\n\n# Table: {path.stem}\n\n{source[0]}"
+        source[0] = f"---\norphan: true\n---\n\n# {title_of(source[0])}\n\n{source[0]}"
 
 
 def setup(app: Sphinx) -> None:

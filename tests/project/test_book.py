@@ -1,6 +1,9 @@
 """The website of `make book`, in a real browser: make test-browser."""
 
-import io
+import os
+import re
+import subprocess
+import sys
 import threading
 import zipfile
 from functools import partial
@@ -9,12 +12,13 @@ from urllib.parse import unquote, urldefrag
 
 import pytest
 from oracles import ROOT, SCREENSHOTS
-from PIL import Image
+from player_controls import use_every_control
 
 pytestmark = pytest.mark.browser
 SITE = ROOT / "output" / "book"
 SCREENS = {"desktop": {"width": 1366, "height": 800}, "phone": {"width": 375, "height": 740}}
 NOTEBOOKS = [*ROOT.glob("notebooks/[0-9]*.ipynb"), *ROOT.glob("notebooks/assignments/[0-9]*.ipynb")]
+MOVING = sorted(path.stem for path in NOTEBOOKS if b"<step-player" in path.read_bytes())
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -105,24 +109,130 @@ def test_the_front_pages_ways_in_fit_a_screen_and_its_menu_leads_to_the_course(p
     page.wait_for_url("**/02-dominance.html")
 
 
-@pytest.mark.parametrize(("notebook", "count"), [("01-problem", 1), ("03-psa", 2)])
-def test_each_slider_changes_its_picture(page, screen, notebook, count, expect):
+@pytest.mark.parametrize("notebook", MOVING)
+def test_every_control_of_every_moving_picture_works(page, screen, notebook, expect):
     page.goto(f"notebooks/{notebook}.html")
-    figure, picture = page.locator(".sliders"), page.locator(".sliders img")
-    assert figure.get_by_role("slider").count() == count
-    for slider in figure.get_by_role("slider").all():
-        old_picture, old_text = picture.screenshot(), figure.text_content()
-        slider.press("End")
-        expect(figure).not_to_have_text(old_text)
-        picture.evaluate("picture => picture.decode()")
-        assert picture.screenshot() != old_picture
-    figure.screenshot(path=SCREENSHOTS / screen / f"slider-{notebook}.png")
+    players = page.locator("step-player").all()
+    assert players
+    for number, player in enumerate(players):
+        use_every_control(player, expect)
+        player.screenshot(path=SCREENSHOTS / screen / f"{notebook}-player-{number}.png")
 
 
-def test_the_animation_is_there(page):
+@pytest.mark.parametrize("screen", ["desktop"])
+def test_a_moving_picture_prints_as_its_still_picture(page, expect):
     page.goto("notebooks/04-clustering.html")
-    address = page.locator("article img[src$='.gif']").evaluate("picture => picture.src")
-    assert Image.open(io.BytesIO(page.request.get(address).body())).n_frames > 20
+    player = page.locator("step-player")
+    expect(player.locator("img")).to_be_hidden()
+    page.emulate_media(media="print")
+    expect(player.locator("img")).to_be_visible()
+    expect(player.locator("canvas")).to_be_hidden()
+    assert "perturbed" in player.locator("img").get_attribute("alt")
+
+
+@pytest.mark.parametrize("screen", ["desktop"])
+def test_a_solution_unfolds_to_its_answer(page, expect):
+    page.goto("notebooks/02-dominance.html")
+    solution = page.locator("details", has_text="the unsupported points are worth having")
+    solution.get_by_text("Solution").click()
+    expect(solution.get_by_text(re.compile(r"^\s*\d+\.\d%\s*$"))).to_be_visible()
+
+
+@pytest.mark.parametrize("screen", ["desktop"])
+@pytest.mark.parametrize(
+    "module", ["pcsrepro", "textbook", "parts", "indicators", "plots", "course"]
+)
+def test_each_example_runs_as_its_button_copies_it(page, module, tmp_path):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto(f"api/{module}.html")
+    examples = page.locator("article div.highlight", has_text=">>>").all()
+    assert len(examples) >= 5
+    for number, example in enumerate(examples):
+        page.evaluate("navigator.clipboard.writeText('')")
+        example.locator("button.copybtn").click()
+        code = page.evaluate("navigator.clipboard.readText()")
+        assert "import " in code
+        folder = tmp_path / str(number)
+        folder.mkdir()
+        options = {"cwd": folder, "env": os.environ | {"MPLBACKEND": "Agg"}, "text": True}
+        done = subprocess.run([sys.executable, "-c", code], capture_output=True, **options)
+        assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+@pytest.mark.parametrize("screen", ["desktop"])
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_exam_prints_as_a_paper_in_either_theme(page, scheme, expect):
+    page.emulate_media(color_scheme=scheme)
+    page.goto("notebooks/exam.html")
+    expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+    page.locator("details").evaluate_all("all => all.forEach(part => part.open = true)")
+    assert "Each item is either in or out" in page.locator("article.bd-article").inner_text()
+    page.emulate_media(media="print")
+    printed = page.locator("body").inner_text()
+    assert "Name:" in printed and "Question 21." in printed
+    assert not re.search("Answer|either in or out|lecturer|Taught in|Scroll", printed)
+    styles = "(all, name) => [...new Set(all.map(part => getComputedStyle(part)[name]))]"
+    texts = page.locator("#exam-questions :is(h1, h2, h3, p, td, th, mjx-container):visible")
+    assert texts.evaluate_all(styles, "color") == ["rgb(0, 0, 0)"]
+    assert page.locator("section[id^=question-]").evaluate_all(styles, "breakInside") == ["avoid"]
+    page.pdf(path=SCREENSHOTS / f"exam-{scheme}.pdf", format="A4")
+
+
+@pytest.mark.parametrize("screen", ["desktop"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "docs/replication",
+        "notebooks/09-verdict",
+        "notebooks/06-reproduction",
+        "figures/verdict/claim4-controls",
+    ],
+)
+def test_verdicts_are_in_view_on_a_laptop_and_whole_tables_fit_on_paper(page, name):
+    page.goto(f"{name}.html")
+    overhangs = """all => all.map(part => part.getBoundingClientRect().right
+        - part.closest('article').getBoundingClientRect().right)"""
+    assert max(page.locator("th.verdict").evaluate_all(overhangs)) <= 0
+    line_counts = """all => all.map(cell => {
+        const range = document.createRange();
+        range.selectNodeContents(cell.querySelector('p') ?? cell);
+        return range.getClientRects().length })"""
+    p_values = page.locator("td", has_text=re.compile(r"^\s*[\d.]+e-\d+\s*$"))
+    assert set(p_values.evaluate_all(line_counts)) <= {1}
+    page.emulate_media(media="print")
+    paper = page.locator("article.bd-article").evaluate("article => getComputedStyle(article).page")
+    width = 1047 if paper == "wide" else 718  # A4, less margins of 1 cm
+    page.set_viewport_size({"width": width, "height": 1000})
+    assert max(page.locator("article.bd-article table").evaluate_all(overhangs)) <= 0
+
+
+@pytest.mark.parametrize("screen", ["phone"])
+def test_a_phone_shows_whole_meanings_larger_pictures_and_what_scrolls(page, screen, expect):
+    page.goto("notebooks/04-clustering.html")
+    for picture in (page.locator(".picture-frame img").first, page.locator("step-player canvas")):
+        picture.click()
+        assert picture.bounding_box()["width"] > 1.5 * SCREENS[screen]["width"]
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.locator(".to-glossary a").click()
+    page.wait_for_url("**/glossary.html")
+    rights = "all => all.map(cell => cell.getBoundingClientRect().right)"
+    assert max(page.locator("#glossary td").evaluate_all(rights)) <= SCREENS[screen]["width"]
+    page.goto("notebooks/01-problem.html")
+    for kind in ("mjx-container", ".output"):
+        expect(page.locator(f"{kind}.scrolls").first).to_be_visible()
+
+
+@pytest.mark.parametrize("screen", ["phone"])
+def test_no_button_opens_an_empty_list_of_contents(page):
+    for name, count in (("index", 0), ("notebooks/02-dominance", 1)):
+        page.goto(f"{name}.html")
+        assert page.locator(".secondary-toggle:visible").count() == count
+
+
+@pytest.mark.parametrize("screen", ["desktop"])
+def test_a_tables_page_is_named_by_its_caption(page, expect):
+    page.goto("figures/verdict/claim1-quality.html")
+    expect(page.locator("article h1")).to_contain_text("PCS against PSA")
 
 
 def test_search_finds_path_relinking(page, screen, expect):

@@ -8,6 +8,7 @@ import time
 
 import pytest
 from oracles import SCREENSHOTS
+from player_controls import use_every_control
 
 from pcsrepro.course.copying import copy_notebooks
 
@@ -38,25 +39,20 @@ def lab(tmp_path):
 
 
 @pytest.mark.parametrize("notebook", ["01-problem", "03-psa"])
-def test_a_notebook_runs_and_its_slider_redraws(browser, lab, notebook, expect):
-    page = browser.new_page(viewport={"width": 1300, "height": 12_000})  # all cells at once
+def test_a_notebook_shows_still_pictures_that_move_once_it_has_run(browser, lab, notebook, expect):
+    page = browser.new_page(viewport={"width": 1300, "height": 16_000})  # all cells at once
     page.goto(lab.format(f"{notebook}.ipynb"))
     expect(page.get_by_text("| Idle")).to_be_visible()
+    expect(page.get_by_text("Run this cell to move the picture.").first).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
 
-    widget = page.locator(".widget-interact")
-    picture = widget.locator("img")
-    expect(picture).to_be_visible()
+    players = page.locator("step-player")
+    expect(players.first.locator("canvas")).to_be_visible()
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-    before = picture.get_attribute("src")
-    widget.screenshot(path=SCREENSHOTS / f"{notebook}-before.png")
-
-    track = widget.locator(".noUi-base").first
-    track.click(position={"x": 0.8 * track.bounding_box()["width"], "y": 2})
-    expect(picture).not_to_have_attribute("src", before)
-    widget.screenshot(path=SCREENSHOTS / f"{notebook}-after.png")
+    for player in players.all():
+        use_every_control(player, expect)
     page.screenshot(path=SCREENSHOTS / f"{notebook}.png")
 
 
