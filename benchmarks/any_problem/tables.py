@@ -1,5 +1,6 @@
-"""The Markdown tables of docs/benchmarks.md, from the gaps of the runs."""
+"""The Markdown tables of a part, from the gaps of its runs. Give the part to print its tables."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -132,3 +133,7 @@ TABLES = {
     "design": head_to_head_tables,
     "flow-shops": head_to_head_tables,
 }
+
+if __name__ == "__main__":
+    (part,) = sys.argv[1:]
+    print(*TABLES[part](pd.read_csv(RESULTS / f"{part}.csv")), sep="\n\n")

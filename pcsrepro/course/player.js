@@ -35,7 +35,14 @@ customElements.get("step-player") ?? customElements.define("step-player", class 
     this.menu = this.find("select");
     this.menu.append(...this.sequences.map(([label]) => new Option(label)));
     this.menu.hidden = this.sequences.length === 1;
-    this.menu.onchange = this.slider.oninput = () => this.moveBy(0);
+    this.slider.oninput = () => this.moveBy(0);
+    // Cases of one length can be compared step by step. Any others are separate stories.
+    const areAligned = new Set(this.sequences.map(([, frames]) => frames.length)).size === 1;
+    this.menu.onchange = () => this.moveBy(areAligned ? 0 : -this.step);
+    this.find(".controls").onkeydown = ({ key, target }) => {
+      const steps = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (steps && target.matches("button")) this.moveBy(steps);
+    };
     this.find("#back").onclick = () => this.moveBy(-1);
     this.find("#next").onclick = () => this.moveBy(1);
     this.find("#play").onclick = () => (this.timer ? this.pause() : this.play());

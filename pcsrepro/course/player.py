@@ -95,7 +95,9 @@ def _drawn(steps: Iterable[str]) -> list[_Frame]:
         plt.close()
     if len(frames) > _MOST_FRAMES:
         figure, caption = frames[_MOST_FRAMES - 1]
-        frames[_MOST_FRAMES - 1 :] = [_Frame(figure, f"{caption} The later steps are not shown.")]
+        frames[_MOST_FRAMES - 1 :] = [
+            _Frame(figure, f"{caption} (No more than {_MOST_FRAMES} steps are shown.)")
+        ]
     return frames
 
 
@@ -168,6 +170,6 @@ class _Player:
             f'data-seconds="{self.seconds}" data-lm-suppress-shortcuts="true">'
             f'<img src="data:image/png;base64,{self.still}" alt="{html.escape(self.caption)}">'
             f"<p>{html_text(self.caption)}</p>"
-            '<p slot="none"><i>Run this cell to move the picture.</i></p>'
+            '<p slot="none"><i>To move this picture, run the notebook.</i></p>'
             f"</step-player><script>{script}</script>"
         )

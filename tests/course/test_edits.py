@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from oracles import ROOT
 
-from pcsrepro import course
+from pcsrepro import InputError, course
 
 pytestmark = pytest.mark.slow
 
@@ -76,7 +76,7 @@ def test_the_clusters_follow_the_readers_rule_for_perturbing(edited):
     never = "if cluster.inefficacy >= settings.max_inefficacy:", "if False:"
     for edits, is_perturbed in (([], True), ([never], False)):
         _, frames = edited(4, "def clustering_frames", only_one_radius, *edits)
-        assert any("perturbed" in frame.caption for frame in frames) == is_perturbed
+        assert any("random moves" in frame.caption for frame in frames) == is_perturbed
 
 
 @pytest.mark.parametrize(
@@ -96,6 +96,18 @@ def test_any_path_fits_its_picture_and_marks_its_new_centre(edited, edits, steps
     best = variables["path_relinking"](*ends, weights)
     (stop,) = (frame.figure for frame in frames if "PCS stops" in frame.caption)
     assert stop.axes[1].lines[-1].get_xydata().tolist() == [list(best.point * [1, -1])]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("(1, 2, 3, 4, 6, 7, 9)", "(1, 2, 13)", "13"),
+        ("return min(candidates,", "min(candidates,", "best_of"),
+    ],
+)
+def test_a_wrong_edit_to_the_path_draws_nothing_and_names_its_cause(edited, old, new, words):
+    with pytest.raises((InputError, AssertionError), match=words):
+        edited(5, "def path_frames", (old, new))
 
 
 @pytest.mark.parametrize("picture", ["def nsga2_frames", "def moead_frames"])

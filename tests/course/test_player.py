@@ -66,7 +66,7 @@ def test_all_frames_of_all_cases_get_axes_that_fit_them_all(play):
 @pytest.mark.slow
 def test_an_endless_sequence_ends_and_says_so(play):
     ((_, frames),) = sequences(play(dots(count())))
-    assert len(frames) == 100 and frames[-1]["caption"] == "At 99. The later steps are not shown."
+    assert len(frames) == 100 and frames[-1]["caption"].startswith("At 99. (No more than 100")
 
 
 def test_a_caption_stays_text(play):

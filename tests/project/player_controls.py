@@ -17,6 +17,8 @@ def use_every_control(player, expect):
     assert picture_at(2) != first
     press("Back")
     assert picture_at(1) == first
+    player.page.keyboard.press("ArrowRight")
+    assert picture_at(2) != first
 
     player.evaluate("player => player.dataset.seconds = 0.02")
     press("Play")

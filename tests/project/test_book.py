@@ -127,7 +127,7 @@ def test_a_moving_picture_prints_as_its_still_picture(page, expect):
     page.emulate_media(media="print")
     expect(player.locator("img")).to_be_visible()
     expect(player.locator("canvas")).to_be_hidden()
-    assert "perturbed" in player.locator("img").get_attribute("alt")
+    assert "random moves" in player.locator("img").get_attribute("alt")
 
 
 @pytest.mark.parametrize("screen", ["desktop"])

@@ -43,7 +43,7 @@ def test_a_notebook_shows_still_pictures_that_move_once_it_has_run(browser, lab,
     page = browser.new_page(viewport={"width": 1300, "height": 16_000})  # all cells at once
     page.goto(lab.format(f"{notebook}.ipynb"))
     expect(page.get_by_text("| Idle")).to_be_visible()
-    expect(page.get_by_text("Run this cell to move the picture.").first).to_be_visible()
+    expect(page.get_by_text("To move this picture, run the notebook.").first).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
 

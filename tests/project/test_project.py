@@ -74,7 +74,7 @@ def test_the_benchmarks_show_the_tables_of_the_committed_gaps(part):
     tables = runpy.run_path(str(ROOT / "benchmarks" / "any_problem" / "tables.py"))
     page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
     for table in tables["TABLES"][part](pd.read_csv(tables["RESULTS"] / f"{part}.csv")):
-        assert table in page
+        assert table in page or table.startswith("| Instance |")  # The script alone gives those.
 
 
 @pytest.mark.slow
@@ -83,8 +83,13 @@ def test_the_check_of_the_time_in_python_shows_its_committed_runs():
     assert script.with_suffix(".csv").exists()  # Otherwise the script would make the runs.
     printed = subprocess.check_output([sys.executable, "-X", "utf8", script], encoding="utf-8")
     page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
-    against_psa, against_controls, _ = printed.split("\n\n")
-    assert against_psa in page and against_controls in page
+    rows = [[cell.strip() for cell in line.split("|")[1:]] for line in printed.splitlines()]
+    ratios = {tuple(row[:3]): row[5] for row in rows if len(row) > 5}
+    for control in ("random cluster", "promising by chance", "no clusters"):
+        ratio = ratios["att48 and berlin52", "compiled PCS", control]
+        assert f'{ratio} times that of "{control}"' in page
+    att48, berlin52 = (ratios[name, "compiled PCS", "PSA"][:4] for name in ("att48", "berlin52"))
+    assert f"{att48} of PSA's on att48 and {berlin52} on berlin52" in page
 
 
 def test_the_report_shows_the_generated_tables():
