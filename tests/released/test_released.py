@@ -2,7 +2,8 @@
 
 names.json, flags.json and notebooks.json hold what the latest release documents. The stored files
 were written by the releases themselves: 0.1.0 (commit 99a932a, format 1), 0.2.0 (commit 7548abb,
-format 2) and 0.3.0 (commit 18ba97c), whose only new format is version 3 of the checkpoint.
+format 2), 0.3.0 (commit 18ba97c), whose only new format is version 3 of the checkpoint, and 0.4.0,
+which added the archive as JSON and the stored run of a problem.
 """
 
 import gzip
@@ -117,3 +118,20 @@ def test_a_checkpoint_resumes(folder, tmp_path):
         "figure3", "exact", solver="highs", checkpoint=checkpoint, seconds=1e-9
     ).front
     assert front.exact and pairs(front) == pairs(pcsrepro.reference_front("figure3"))
+
+
+@pytest.mark.parametrize("name", ["archive.json", "archive.csv"])
+def test_a_saved_archive_opens_whole(name):
+    salesman = pcsrepro.textbook.Salesman(pcsrepro.load("figure3"))
+    archive = pcsrepro.textbook.Archive.load(record.HERE / "0.4.0" / name, salesman)
+    assert pcsrepro.indicators.share_found(archive, pcsrepro.reference_front("figure3")) == 1
+    assert np.array_equal(archive.points, list(map(salesman.objectives, archive.solutions)))
+
+
+def test_a_stored_run_of_a_problem_opens_whole():
+    (path,) = (record.HERE / "0.4.0" / "run").glob("*.json.gz")
+    stored = json.loads(gzip.decompress(path.read_bytes()))
+    archive = pcsrepro.stored_runs(path.parent)["result"].item()
+    assert archive.points.tolist() == stored["points"] and archive.evaluations == 5000
+    salesman = pcsrepro.textbook.Salesman(pcsrepro.load("figure3"))
+    assert np.array_equal(archive.points, list(map(salesman.objectives, archive.solutions)))
