@@ -1,5 +1,7 @@
 """`pcsrepro reproduce`, and how it runs notebooks. The smoke profile runs each of ours once."""
 
+import shutil
+
 import joblib
 import nbformat
 import pandas as pd
@@ -78,14 +80,17 @@ def test_notebook_9_remakes_the_committed_tables_and_figures(smoke):
 
 
 @runs_notebooks
-def test_redrawing_needs_no_runs(smoke, installed):
-    def stored():
-        return {path: path.stat().st_mtime_ns for path in smoke.glob("runs/**/*.gz")}
+def test_redrawing_needs_no_runs(smoke, installed, tmp_path):
+    # Redrawing replaces executed notebooks, which other tests still read.
+    out = shutil.copytree(smoke, tmp_path / smoke.name)
 
-    figure = smoke / "fig5-att48.png"
+    def stored():
+        return {path: path.stat().st_mtime_ns for path in out.glob("runs/**/*.gz")}
+
+    figure = out / "fig5-att48.png"
     drawn, before = figure.read_bytes(), stored()
     figure.unlink()
-    installed.run("-m", "pcsrepro", "reproduce", "--profile", "smoke", "--out", smoke, "--redraw")
+    installed.run("-m", "pcsrepro", "reproduce", "--profile", "smoke", "--out", out, "--redraw")
     assert figure.read_bytes() == drawn
     assert stored() == before
 
