@@ -39,10 +39,7 @@ customElements.get("step-player") ?? customElements.define("step-player", class 
     // Cases of one length can be compared step by step. Any others are separate stories.
     const areAligned = new Set(this.sequences.map(([, frames]) => frames.length)).size === 1;
     this.menu.onchange = () => this.moveBy(areAligned ? 0 : -this.step);
-    this.find(".controls").onkeydown = ({ key, target }) => {
-      const steps = { ArrowLeft: -1, ArrowRight: 1 }[key];
-      if (steps && target.matches("button")) this.moveBy(steps);
-    };
+    this.find(".controls").onkeydown = (event) => this.press(event);
     this.find("#back").onclick = () => this.moveBy(-1);
     this.find("#next").onclick = () => this.moveBy(1);
     this.find("#play").onclick = () => (this.timer ? this.pause() : this.play());
@@ -64,6 +61,19 @@ customElements.get("step-player") ?? customElements.define("step-player", class 
 
   get isAtEnd() {
     return this.slider.value === this.slider.max;
+  }
+
+  press(event) {
+    const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (steps && event.target.matches("button")) this.moveBy(steps);
+
+    // JupyterLab does not see keys that are pressed in here, so Shift+Enter is handed to its cell.
+    const cell = this.closest(".jp-Cell");
+    if (cell && event.key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey)) {
+      event.preventDefault();
+      cell.focus();
+      cell.dispatchEvent(new KeyboardEvent("keydown", event));
+    }
   }
 
   moveBy(steps) {

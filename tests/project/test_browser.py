@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ from player_controls import use_every_control
 from pcsrepro.course.copying import copy_notebooks
 
 pytestmark = [pytest.mark.browser, pytest.mark.lab]
+FIRST_STEP = re.compile("^1 of")
 
 
 @pytest.fixture
@@ -54,6 +56,14 @@ def test_a_notebook_shows_still_pictures_that_move_once_it_has_run(browser, lab,
     for player in players.all():
         use_every_control(player, expect)
     page.screenshot(path=SCREENSHOTS / f"{notebook}.png")
+
+    # A reader who has stepped through a picture can still run its cell from the keyboard.
+    for keys in ("Shift+Enter", "Control+Enter"):
+        players.first.get_by_role("button", name="Next").click()
+        expect(players.first.locator("output")).not_to_have_text(FIRST_STEP)
+        page.keyboard.press(keys)
+        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+        expect(players.first.locator("output")).to_have_text(FIRST_STEP)
 
 
 @pytest.mark.parametrize(
