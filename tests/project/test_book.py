@@ -175,7 +175,11 @@ def test_the_exam_prints_as_a_paper_in_either_theme(page, scheme, expect):
     texts = page.locator("#exam-questions :is(h1, h2, h3, p, td, th, mjx-container):visible")
     assert texts.evaluate_all(styles, "color") == ["rgb(0, 0, 0)"]
     assert page.locator("section[id^=question-]").evaluate_all(styles, "breakInside") == ["avoid"]
-    page.pdf(path=SCREENSHOTS / f"exam-{scheme}.pdf", format="A4")
+    page.set_viewport_size({"width": 643, "height": 971})  # A4, less margins of 2 cm
+    heights = "all => all.map(question => question.offsetHeight)"
+    assert max(page.locator("section[id^=question-]").evaluate_all(heights)) < 971
+    margins = dict.fromkeys(["top", "right", "bottom", "left"], "2cm")
+    page.pdf(path=SCREENSHOTS / f"exam-{scheme}.pdf", format="A4", margin=margins)
 
 
 @pytest.mark.parametrize("screen", ["desktop"])
